@@ -1,0 +1,83 @@
+import { LRUCache } from 'lru-cache';
+
+interface Load<Value> {
+  readonly result: Promise<Value>;
+  readonly controller: AbortController;
+  waiting: number;
+}
+
+/** Keys, bookkeeping and object headers: without this, tiny values would overrun the budget. */
+const ENTRY_OVERHEAD_BYTES = 512;
+
+/** A least-recently-used cache, budgeted in bytes, that joins concurrent misses and keeps no failure. */
+export class LoadingCache<Value extends object> {
+  hits = 0;
+  misses = 0;
+  readonly #values: LRUCache<string, Value> | undefined;
+  readonly #loads = new Map<string, Load<Value>>();
+
+  constructor(
+    readonly maxBytes: number,
+    sizeOf: (value: Value) => number,
+  ) {
+    if (maxBytes < 1) return;
+    this.#values = new LRUCache({
+      maxSize: Math.floor(maxBytes),
+      sizeCalculation: (value) => sizeOf(value) + ENTRY_OVERHEAD_BYTES,
+    });
+  }
+
+  get bytes(): number {
+    return this.#values?.calculatedSize ?? 0;
+  }
+
+  /** The value if it is here now. */
+  get(key: string): Value | undefined {
+    const value = this.#values?.get(key);
+    if (value) this.hits++;
+    return value;
+  }
+
+  /** The value, loading it if need be. The load is aborted once everyone waiting for it has left. */
+  async fetch(
+    key: string,
+    load: (signal: AbortSignal) => Promise<Value>,
+    signal?: AbortSignal,
+  ): Promise<Value> {
+    const cached = this.get(key);
+    if (cached) return cached;
+    signal?.throwIfAborted();
+    const pending = this.#loads.get(key) ?? this.#start(key, load);
+    pending.waiting++;
+    if (!signal) return pending.result;
+    return new Promise((resolve, reject) => {
+      const leave = (): void => {
+        if (--pending.waiting === 0) {
+          this.#forget(key, pending);
+          pending.controller.abort(signal.reason);
+        }
+        reject(signal.reason);
+      };
+      signal.addEventListener('abort', leave);
+      void pending.result.then(resolve, reject).then(() => signal.removeEventListener('abort', leave));
+    });
+  }
+
+  #start(key: string, load: (signal: AbortSignal) => Promise<Value>): Load<Value> {
+    this.misses++;
+    const controller = new AbortController();
+    const result = load(controller.signal)
+      .then((value) => {
+        this.#values?.set(key, value);
+        return value;
+      })
+      .finally(() => this.#forget(key, pending));
+    const pending: Load<Value> = { result, controller, waiting: 0 };
+    this.#loads.set(key, pending);
+    return pending;
+  }
+
+  #forget(key: string, load: Load<Value>): void {
+    if (this.#loads.get(key) === load) this.#loads.delete(key);
+  }
+}

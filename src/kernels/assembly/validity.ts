@@ -1,0 +1,37 @@
+export { heapBase } from './parts/heap';
+
+// `ranges` holds two doubles a band: the lowest and the highest value that count as nodata.
+function markBlank<T>(samples: usize, pixels: i32, bands: i32, ranges: usize, mask: usize): i32 {
+  const low = load<f64>(ranges);
+  const high = load<f64>(ranges, 8);
+  let blanks = 0;
+  memory.fill(mask, 255, pixels);
+  for (let pixel = 0; pixel < pixels; pixel++, samples += bands * sizeof<T>()) {
+    const first = <f64>load<T>(samples);
+    if (!(first >= low && first <= high) && first == first) continue;
+    let band = 1;
+    for (; band < bands; band++) {
+      const value = <f64>load<T>(samples + band * sizeof<T>());
+      const range = ranges + band * 16;
+      if (!(value >= load<f64>(range) && value <= load<f64>(range, 8)) && value == value) break;
+    }
+    if (band < bands) continue;
+    store<u8>(mask + pixel, 0);
+    blanks++;
+  }
+  return blanks;
+}
+
+/** Writes 0 for each pixel whose bands are all nodata or NaN, else 255, and counts the zeros. */
+export function maskNodata(type: i32, samples: usize, pixels: i32, bands: i32, ranges: usize, mask: usize): i32 {
+  switch (type) {
+    case 0: return markBlank<u8>(samples, pixels, bands, ranges, mask);
+    case 1: return markBlank<i8>(samples, pixels, bands, ranges, mask);
+    case 2: return markBlank<u16>(samples, pixels, bands, ranges, mask);
+    case 3: return markBlank<i16>(samples, pixels, bands, ranges, mask);
+    case 4: return markBlank<u32>(samples, pixels, bands, ranges, mask);
+    case 5: return markBlank<i32>(samples, pixels, bands, ranges, mask);
+    case 6: return markBlank<f32>(samples, pixels, bands, ranges, mask);
+    default: return markBlank<f64>(samples, pixels, bands, ranges, mask);
+  }
+}

@@ -1,0 +1,33 @@
+export const RESAMPLINGS = ['nearest', 'bilinear', 'cubic', 'average'] as const;
+export type Resampling = (typeof RESAMPLINGS)[number];
+
+export const FILL_METHODS = ['hard', 'fuzzy', 'copy'] as const;
+/** How nodata is matched: exactly, within `fuzz` in every band, or not at all. */
+export type FillMethod = (typeof FILL_METHODS)[number];
+
+export const DEFAULT_FUZZ = 3;
+
+/** Which pixels count as nodata. Readers apply it, so it takes effect before any resampling. */
+export interface Transparency {
+  /** One value for all bands, or one a band, in place of the source's own. */
+  readonly nodata?: number | readonly number[];
+  readonly fill?: FillMethod;
+  readonly fuzz?: number;
+}
+
+/** The choices of one read. They travel down the pipeline, and outrank the defaults of its stages. */
+export interface ReadOptions extends Transparency {
+  readonly signal?: AbortSignal;
+  /** The bands to give, from 0. Default: all. Validity is still judged on all bands. */
+  readonly bands?: readonly number[];
+  readonly resampling?: Resampling;
+  /** Gives 8 and 16-bit samples as float32 and wider ones as float64, so that resampling does not round. */
+  readonly asFloat?: boolean;
+}
+
+export interface StripOptions extends ReadOptions {
+  /** Default: the stage's own. */
+  readonly stripHeight?: number;
+  /** Called after each strip with the share done, from 0 to 1. */
+  readonly onProgress?: (fraction: number) => void;
+}
