@@ -1,19 +1,17 @@
-import { open, stat } from 'node:fs/promises';
-import { basename } from 'node:path';
-import { blameSource } from '../errors.js';
+import { SourceError } from '../errors.js';
 import type { ByteSource } from './byte-source.js';
+import { findFileSource } from './file-source.js';
+import { nameOf } from './location.js';
 
-export async function openSource(location: string): Promise<ByteSource> {
-  const name = basename(location);
-  const { size, mtimeMs } = await stat(location).catch((error) => Promise.reject(blameSource(name, error)));
-  async function read(offset: number, length: number): Promise<Buffer> {
-    const file = await open(location);
-    try {
-      const bytes = Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, size - offset)));
-      return bytes.subarray(0, (await file.read(bytes, 0, bytes.length, offset)).bytesRead);
-    } finally {
-      await file.close();
-    }
-  }
-  return { name, location, size, version: `${size}-${mtimeMs}`, read };
+/** The bytes at a path or URL, or undefined if there is nothing there. */
+export async function findSource(location: string, signal?: AbortSignal): Promise<ByteSource | undefined> {
+  signal?.throwIfAborted();
+  return findFileSource(location);
+}
+
+/** The bytes at a path, an http(s):// URL or an s3:// URL. */
+export async function openSource(location: string, signal?: AbortSignal): Promise<ByteSource> {
+  const source = await findSource(location, signal);
+  if (!source) throw new SourceError(`${nameOf(location)} does not exist.`);
+  return source;
 }

@@ -1,0 +1,106 @@
+import { closeSync, fstatSync, open, read, type Stats, statSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { basename, resolve } from 'node:path';
+import { promisify } from 'node:util';
+import { blameSource, SourceChangedError, SourceError } from '../errors.js';
+import { type ByteSource, lengthWithin } from './byte-source.js';
+import { HandlePool } from './handle-pool.js';
+import { ioStatistics } from './statistics.js';
+
+const MAX_OPEN_FILES = 192;
+const IDLE_MS = 3000;
+const MAX_READ_BYTES = 2 ** 30;
+
+const handles = new HandlePool(MAX_OPEN_FILES, IDLE_MS);
+const openFile = promisify(open);
+const readInto = promisify(read);
+
+/** The inode and the change time are left out: they differ between faithful copies of one file. */
+function versionOf({ size, mtimeMs }: Stats): string {
+  return `${size}-${mtimeMs}`;
+}
+
+class FileSource implements ByteSource {
+  readonly name: string;
+  readonly size: number;
+  readonly version: string;
+  readonly #path: string;
+  readonly #handleKey: string;
+
+  constructor(
+    readonly location: string,
+    stats: Stats,
+  ) {
+    this.name = basename(location);
+    this.size = stats.size;
+    this.version = versionOf(stats);
+    this.#path = resolve(location);
+    this.#handleKey = `${stats.ino}/${this.version}/${this.#path}`;
+  }
+
+  async read(offset: number, length: number, signal?: AbortSignal): Promise<Buffer> {
+    const bytes = Buffer.allocUnsafeSlow(lengthWithin(this, offset, length));
+    try {
+      await handles.use(
+        this.#handleKey,
+        () => this.#open(),
+        (descriptor) => this.#fill(descriptor, bytes, offset),
+        signal,
+      );
+      // A write stamps the file before its bytes land, so a check after the read vouches for all of it.
+      // The system answers from memory, which costs less than a trip through the thread pool.
+      this.#check(statSync(this.#path));
+    } catch (error) {
+      if (isMissing(error)) throw new SourceChangedError(`${this.name} was removed while in use.`);
+      throw signal?.aborted ? error : blameSource(this.name, error);
+    }
+    ioStatistics.localBytes += bytes.length;
+    return bytes;
+  }
+
+  async #open(): Promise<number> {
+    const descriptor = await openFile(this.#path, 'r');
+    try {
+      this.#check(fstatSync(descriptor));
+      return descriptor;
+    } catch (error) {
+      closeSync(descriptor);
+      throw error;
+    }
+  }
+
+  async #fill(descriptor: number, bytes: Buffer, offset: number): Promise<void> {
+    for (let done = 0; done < bytes.length;) {
+      const length = Math.min(bytes.length - done, MAX_READ_BYTES);
+      const { bytesRead } = await readInto(descriptor, bytes, done, length, offset + done);
+      if (bytesRead === 0) throw new SourceChangedError(`${this.name} was cut short while in use.`);
+      done += bytesRead;
+    }
+  }
+
+  #check(stats: Stats): void {
+    if (versionOf(stats) !== this.version) throw new SourceChangedError(`${this.name} changed while in use.`);
+  }
+}
+
+function isMissing(error: unknown): boolean {
+  return ['ENOENT', 'ENOTDIR'].includes((error as NodeJS.ErrnoException | undefined)?.code ?? '');
+}
+
+/** The file at this path, or undefined if there is none. */
+export async function findFileSource(path: string): Promise<ByteSource | undefined> {
+  let stats: Stats;
+  try {
+    stats = await stat(path);
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw blameSource(basename(path), error);
+  }
+  // Opening a named pipe would block a thread for good.
+  if (!stats.isFile()) {
+    throw new SourceError(
+      `${basename(path)} is ${stats.isDirectory() ? 'a folder' : 'a device or pipe'}, not a file.`,
+    );
+  }
+  return new FileSource(path, stats);
+}

@@ -1,0 +1,64 @@
+import { readdir } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import type { ByteSource } from './byte-source.js';
+import { isRemote, nameOf, siblingUrl } from './location.js';
+import { findSource } from './open-source.js';
+
+export interface SidecarOptions {
+  /** The names in the location's folder, if the caller has them. Pass the same array for each of its files. */
+  readonly siblings?: readonly string[];
+  readonly signal?: AbortSignal;
+}
+
+const indexes = new WeakMap<readonly string[], Map<string, string[]>>();
+const listings = new Map<string, Promise<string[] | undefined>>();
+
+/** The spellings of a name that a listing holds, its own first. */
+function spellingsIn(listing: readonly string[], name: string): string[] {
+  let index = indexes.get(listing);
+  if (!index) {
+    indexes.set(listing, (index = new Map()));
+    for (const each of listing)
+      index.set(each.toLowerCase(), [...(index.get(each.toLowerCase()) ?? []), each]);
+  }
+  const spellings = index.get(name.toLowerCase()) ?? [];
+  return spellings.includes(name) ? [name] : spellings;
+}
+
+/** With no listing to look in, a sidecar's suffix is tried in lower and upper case. */
+function likelySpellings(location: string, name: string): string[] {
+  const stem = nameOf(location).replace(/\.[^.]*$/, '');
+  if (!name.startsWith(stem)) return [name];
+  const suffix = name.slice(stem.length);
+  return [...new Set([name, stem + suffix.toLowerCase(), stem + suffix.toUpperCase()])];
+}
+
+/** Callers that ask at the same time share one listing. A folder may allow reading but not listing. */
+function listFolder(folder: string): Promise<string[] | undefined> {
+  const listing =
+    listings.get(folder) ??
+    readdir(folder)
+      .catch(() => undefined)
+      .finally(() => listings.delete(folder));
+  listings.set(folder, listing);
+  return listing;
+}
+
+/** The first of these file names that exists beside the location, in any letter case. */
+export async function openSidecar(
+  location: string,
+  candidateNames: readonly string[],
+  { siblings, signal }: SidecarOptions = {},
+): Promise<ByteSource | undefined> {
+  const remote = isRemote(location);
+  const listing = siblings ?? (remote ? undefined : await listFolder(dirname(location)));
+  const names = candidateNames.flatMap((name) =>
+    listing ? spellingsIn(listing, name) : likelySpellings(location, name),
+  );
+  const found = await Promise.all(
+    [...new Set(names)].map((name) =>
+      findSource(remote ? siblingUrl(location, name) : join(dirname(location), name), signal),
+    ),
+  );
+  return found.find((source) => source !== undefined);
+}
