@@ -1,0 +1,91 @@
+import { LimitError } from '../errors.js';
+import { add, divide, multiply, type Operation, subtract } from './expression-operators.js';
+import { ExpressionParser, type Step } from './expression-parser.js';
+
+export interface Expression {
+  /** The places in `variables` that the expression reads, in rising order. */
+  readonly used: readonly number[];
+  /** One result a row. `columns[i]` holds the values of `variables[i]`; only those in `used` need be there. */
+  evaluate(columns: readonly ArrayLike<number>[], length: number): Float64Array;
+}
+
+export interface ExpressionOptions {
+  readonly maxLength?: number;
+  /** What errors call the text. */
+  readonly parameter?: string;
+}
+
+export const DEFAULT_MAX_EXPRESSION_LENGTH = 1024;
+
+/** Rows are evaluated this many at a time, so that the operands stay in the processor's cache. */
+const CHUNK_ROWS = 1024;
+/** Shared by all expressions: evaluation never awaits. */
+const stack: Float64Array[] = [];
+
+export function checkExpressionLength(text: string, options: ExpressionOptions): void {
+  const { maxLength = DEFAULT_MAX_EXPRESSION_LENGTH, parameter = 'expression' } = options;
+  if (text.length > maxLength) {
+    throw new LimitError(`${parameter} has ${text.length} characters; the limit is ${maxLength}.`);
+  }
+}
+
+/** Parses arithmetic over named columns. The text is never run as code. */
+export function compileExpression(
+  text: string,
+  variables: readonly string[],
+  options: ExpressionOptions = {},
+): Expression {
+  checkExpressionLength(text, options);
+  const { steps } = new ExpressionParser(text, variables, options.parameter ?? 'expression');
+  const used = new Set(steps.flatMap((step) => ('variable' in step ? [step.variable] : [])));
+  return {
+    used: [...used].sort((a, b) => a - b),
+    evaluate(columns, length) {
+      const results = new Float64Array(length);
+      for (let start = 0; start < length; start += CHUNK_ROWS) {
+        results.set(run(steps, columns, start, Math.min(CHUNK_ROWS, length - start)), start);
+      }
+      return results;
+    },
+  };
+}
+
+function run(
+  steps: readonly Step[],
+  columns: readonly ArrayLike<number>[],
+  start: number,
+  rows: number,
+): Float64Array {
+  let height = 0;
+  for (const step of steps) {
+    if ('operation' in step) {
+      height -= step.operation.length - 1;
+      apply(step.operation, height - 1, rows);
+      continue;
+    }
+    const top = (stack[height++] ??= new Float64Array(CHUNK_ROWS));
+    if ('constant' in step) top.fill(step.constant, 0, rows);
+    else top.set(rowsOf(columns[step.variable], start, start + rows));
+  }
+  return stack[0].subarray(0, rows);
+}
+
+function rowsOf(column: ArrayLike<number>, start: number, end: number): ArrayLike<number> {
+  return ArrayBuffer.isView(column)
+    ? (column as Float64Array).subarray(start, end)
+    : Array.prototype.slice.call(column, start, end);
+}
+
+/** Replaces the operands from `place` up with their result. */
+function apply(operation: Operation, place: number, rows: number): void {
+  const arity = operation.length;
+  const [a, b = a, c = a] = stack.slice(place, place + arity);
+  // A call through a variable boxes its numbers, so the four commonest operations are spelled out.
+  for (let row = 0; row < rows; row++) {
+    if (operation === add) a[row] += b[row];
+    else if (operation === subtract) a[row] -= b[row];
+    else if (operation === multiply) a[row] *= b[row];
+    else if (operation === divide) a[row] /= b[row];
+    else a[row] = arity === 3 ? operation(a[row], b[row], c[row]) : operation(a[row], b[row]);
+  }
+}
