@@ -5,7 +5,7 @@ export function isRemote(location: string): boolean {
   return /^(https?|s3):\/\//i.test(location);
 }
 
-function isS3(location: string): boolean {
+export function isS3(location: string): boolean {
   return /^s3:/i.test(location);
 }
 

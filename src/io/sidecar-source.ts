@@ -1,8 +1,9 @@
 import { readdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { ByteSource } from './byte-source.js';
+import { findFileSource } from './file-source.js';
 import { isRemote, nameOf, siblingUrl } from './location.js';
-import { findSource } from './open-source.js';
+import { findRemoteSource } from './remote/remote-source.js';
 
 export interface SidecarOptions {
   /** The names in the location's folder, if the caller has them. Pass the same array for each of its files. */
@@ -57,7 +58,9 @@ export async function openSidecar(
   );
   const found = await Promise.all(
     [...new Set(names)].map((name) =>
-      findSource(remote ? siblingUrl(location, name) : join(dirname(location), name), signal),
+      remote
+        ? findRemoteSource(siblingUrl(location, name), { isGuess: !listing, signal })
+        : findFileSource(join(dirname(location), name)),
     ),
   );
   return found.find((source) => source !== undefined);
