@@ -1,0 +1,91 @@
+import { InvalidArgumentError } from '../errors.js';
+import type { SampleType } from '../kernels/samples.js';
+
+/** `mixed` is numbers with some text among them. */
+export type ChannelType = SampleType | 'mixed' | 'text';
+
+/** One value that each point has. */
+export interface Channel {
+  readonly name: string;
+  readonly type: ChannelType;
+  /** The step between values, where the source or a quantization sets one. */
+  readonly scale?: number;
+  /** What the steps are counted from. */
+  readonly offset?: number;
+}
+
+const STANDARD: readonly (readonly [letter: string, name: string, type: SampleType])[] = [
+  ['x', 'X', 'float64'],
+  ['y', 'Y', 'float64'],
+  ['z', 'Z', 'float64'],
+  ['i', 'Intensity', 'uint16'],
+  ['r', 'ReturnNumber', 'uint8'],
+  ['n', 'NumberOfReturns', 'uint8'],
+  ['d', 'ScanDirectionFlag', 'uint8'],
+  ['e', 'EdgeOfFlightLine', 'uint8'],
+  ['c', 'Classification', 'uint8'],
+  ['a', 'ScanAngle', 'int8'],
+  ['u', 'UserData', 'uint8'],
+  ['p', 'PointSourceId', 'uint16'],
+  ['t', 'GpsTime', 'float64'],
+  ['T', 'GpsTimeAdjusted', 'float64'],
+  ['R', 'Red', 'uint16'],
+  ['G', 'Green', 'uint16'],
+  ['B', 'Blue', 'uint16'],
+];
+
+const BY_LETTER = new Map(STANDARD.map(([letter, name, type]) => [letter, { name, type }]));
+const BY_NAME = new Map(STANDARD.map(([, name, type]) => [name.toLowerCase(), { name, type }]));
+const LETTERS = [...BY_LETTER.keys()].join('');
+
+export const AXES: readonly string[] = ['X', 'Y', 'Z'];
+
+/** The channel of that name, in any case, with its usual spelling and type. */
+export function standardChannel(name: string): Channel | undefined {
+  return BY_NAME.get(name.toLowerCase());
+}
+
+/** The place of a channel, whose name may be in any case, or -1. */
+export function indexOfChannel(channels: readonly Pick<Channel, 'name'>[], name: string): number {
+  return channels.findIndex((channel) => channel.name.toLowerCase() === name.toLowerCase());
+}
+
+export function listChannels(channels: readonly Channel[]): string {
+  return channels.map(({ name }) => name).join(', ');
+}
+
+/**
+ * The columns of a format string such as `xyzsi`; null for each `s`, which skips one. Channels that are
+ * also in `like` take their type from there.
+ */
+export function parseFormat(format: string, like: readonly Channel[] = []): (Channel | null)[] {
+  return [...format.replace(/[\s,]/g, '')].map((letter, place, letters) => {
+    if (letter === 's') return null;
+    const channel = BY_LETTER.get(letter);
+    if (channel && letters.indexOf(letter) === place) {
+      return like[indexOfChannel(like, channel.name)] ?? channel;
+    }
+    throw new InvalidArgumentError(
+      channel
+        ? `The format "${format}" has the letter "${letter}" twice; only s may be repeated.`
+        : `The format "${format}" has the unknown letter "${letter}"; the letters are ${LETTERS}, and s to skip a column.`,
+    );
+  });
+}
+
+/** The places of the wanted channels. Each is a name, or else a run of format letters. */
+export function pickChannels(channels: readonly Channel[], wanted: readonly string[]): number[] {
+  const places = wanted.flatMap((name) => {
+    const place = indexOfChannel(channels, name);
+    if (place >= 0) return [place];
+    const spelled = [...name].map((letter) => indexOfChannel(channels, BY_LETTER.get(letter)?.name ?? ''));
+    if (name !== '' && !spelled.includes(-1)) return spelled;
+    const letters = STANDARD.filter(([, held]) => indexOfChannel(channels, held) >= 0).map(([each]) => each);
+    throw new InvalidArgumentError(
+      `channels: there is no channel "${name}". The channels are ${listChannels(channels)}; as format letters, ${letters.join('')}.`,
+    );
+  });
+  const repeated = places.find((place, index) => places.indexOf(place) !== index);
+  if (repeated === undefined) return places;
+  throw new InvalidArgumentError(`channels: ${channels[repeated].name} is named twice; name each once.`);
+}

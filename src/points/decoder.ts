@@ -1,0 +1,31 @@
+import type { PointBatch, SkippedRows } from './batch.js';
+import type { Channel } from './channels.js';
+
+/** What a file says of its CRS, as plain data. */
+export interface CrsRecord {
+  readonly wkt?: string;
+  readonly geoKeys?: { readonly directory: number[]; readonly doubles: number[]; readonly ascii: string };
+  /** The columns are named longitude and latitude. */
+  readonly isLonLat?: boolean;
+}
+
+export interface DecodeOptions {
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (fraction: number) => void;
+  /** Told of each row that cannot be read. */
+  readonly onSkip?: (row: SkippedRows['examples'][number]) => void;
+}
+
+/** One format's way from bytes to points. The readers and the index are built on it. */
+export interface PointDecoder {
+  readonly name: string;
+  readonly format: string;
+  /** As declared: a value may yet prove too wide for its type. */
+  readonly channels: readonly Channel[];
+  readonly metadata: Readonly<Record<string, string>>;
+  readonly crsRecord: CrsRecord;
+  /** The bytes that a pass goes through. Unknown for a stream. */
+  readonly size?: number;
+  /** Every point, with every channel, in the file's order. */
+  decode(options: DecodeOptions): AsyncGenerator<PointBatch>;
+}

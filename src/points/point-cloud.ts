@@ -1,0 +1,27 @@
+import type { Crs } from '../geo/crs.js';
+import type { ImageStage } from '../raster/image-stage.js';
+import type { Bounds3d, PointBatch, SkippedRows } from './batch.js';
+import type { Channel } from './channels.js';
+import type { PointQuery } from './selection.js';
+
+/** Indexed point files, seen as one. */
+export interface PointCloud {
+  /** The name of its first file, for messages. */
+  readonly name: string;
+  /** Changes when the points or their CRS do, and is the same on every replica. */
+  readonly version: string;
+  readonly pointCount: number;
+  readonly channels: readonly Channel[];
+  /** Where the points have no Z, its range is 0 to 0. */
+  readonly bounds: Bounds3d;
+  readonly crs?: Crs;
+  /** Why there is no `crs`, where a file names one that is not understood. */
+  readonly crsError?: string;
+  readonly skipped: SkippedRows;
+  /** A sentence for each file that is left out, and for anything else that its operator should know. */
+  readonly problems: string[];
+  /** The points asked for, in the order of the files and of the points in them. */
+  points(query?: PointQuery): AsyncGenerator<PointBatch>;
+  /** A channel, or `RGB`, as an image. Default: Z. Every channel has the same grid. */
+  raster(channel?: string): ImageStage;
+}

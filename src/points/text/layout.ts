@@ -1,0 +1,91 @@
+import { SourceError } from '../../errors.js';
+import { AXES, type Channel } from '../channels.js';
+import { type PointReaderOptions, separatorOf } from '../reader-options.js';
+import { doubtAbout, doubtBetween } from './doubts.js';
+import type { DeclaredColumns } from './declared-columns.js';
+import { cellOf, type Dialect, isCountRow } from './fields.js';
+import { repeatedName } from './header.js';
+import { type Reading, readingOf, separatorsIn } from './reading.js';
+
+/** How to read the rows of a file. */
+export interface Layout {
+  readonly dialect: Dialect;
+  /** What each field of a row is; null for one that is skipped. */
+  readonly fields: readonly (Channel | null)[];
+  /** The lines above the data: titles, comments and the header. */
+  readonly preamble: readonly string[];
+  /** A line of one whole number is a count of points, and no faulty row. */
+  readonly hasCounts: boolean;
+  readonly isLonLat: boolean;
+}
+
+/** The lines in which to look for signs of a dialect. */
+const TELLING_LINES = 1000;
+const MAX_COLUMNS = 4096;
+
+/** Every dialect that the lines and the options leave open. Of two that read alike, the first is taken. */
+function dialectsFor(lines: readonly string[], options: PointReaderOptions): Dialect[] {
+  const text = lines.join('\n');
+  const given = separatorOf(options);
+  return (given ? [given] : separatorsIn(lines)).flatMap((separator) => {
+    const hasCommas = separator === ',' ? /"\s*[-+\u2212]?[\d.\s]*,\d/.test(text) : /,\d/.test(text);
+    const hasGroups = /\d[,.'’\s]\d{3}(?!\d)/.test(text);
+    const decimals = options.decimal ? [options.decimal] : (['.', ','] as const).slice(0, hasCommas ? 2 : 1);
+    return (hasGroups ? [false, true] : [false]).flatMap((grouped) =>
+      decimals.map((decimal) => ({ separator, decimal, grouped })),
+    );
+  });
+}
+
+function compare(a: Reading, b: Reading): number {
+  return a.score.map((score, place) => b.score[place] - score).find((lead) => lead !== 0) ?? 0;
+}
+
+/** A column is text if most of it is, or if a number could not hold what is written: 007, or a long id. */
+function withTextType(field: Channel | null, place: number, { points, dialect }: Reading): Channel | null {
+  if (!field || AXES.includes(field.name)) return field;
+  const cells = points
+    .map(({ texts }) => cellOf(texts[place], dialect))
+    .filter((cell) => !Number.isNaN(cell));
+  const words = cells.filter((cell) => typeof cell === 'string').length;
+  const isCode = ({ texts, values }: Reading['points'][number]): boolean =>
+    /^0\d+$/.test(texts[place]) || (/^\d+$/.test(texts[place]) && String(values[place]) !== texts[place]);
+  const isText =
+    (words > 0 && words * 2 >= cells.length) || (field.type === 'float64' && points.some(isCode));
+  return isText ? { ...field, type: 'text' } : field;
+}
+
+/** Works out the layout from a file's first lines, by reading them in every dialect and keeping the best. */
+export function findLayout(
+  name: string,
+  lines: readonly string[],
+  options: PointReaderOptions,
+  declared?: DeclaredColumns,
+): Layout {
+  const [best, ...others] = dialectsFor(lines.slice(0, TELLING_LINES), options)
+    .map((dialect) => readingOf(lines, dialect, declared))
+    .sort(compare);
+  const { dialect, header, start, rows } = best;
+  if (best.fields.length > MAX_COLUMNS) {
+    throw new SourceError(`${name} has ${best.fields.length} columns; at most ${MAX_COLUMNS} are read.`);
+  }
+  const repeated = repeatedName(best.fields.map((field) => field?.name ?? ''));
+  if (repeated !== undefined) {
+    throw new SourceError(
+      `${name}: the header names ${repeated} twice. Rename one, or name the columns with the header and skip options.`,
+    );
+  }
+  const rivals = others.filter((other) => compare(best, other) === 0);
+  const doubt = doubtBetween(best, rivals) ?? (declared || header ? undefined : doubtAbout(best, lines));
+  if (doubt) throw new SourceError(`${name} ${doubt}`);
+
+  const firstRow = rows.find(({ line }) => line >= start);
+  const isTyped = (place: number): boolean => typeof options.columns?.[place] === 'object';
+  return {
+    dialect,
+    fields: best.fields.map((field, place) => (isTyped(place) ? field : withTextType(field, place, best))),
+    preamble: lines.slice(0, start),
+    hasCounts: rows.some((row) => (row.line < start || row === firstRow) && isCountRow(row.texts)),
+    isLonLat: (declared ?? header)?.isLonLat ?? false,
+  };
+}

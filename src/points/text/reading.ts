@@ -1,0 +1,127 @@
+import { AXES, type Channel, standardChannel } from '../channels.js';
+import type { DeclaredColumns } from './declared-columns.js';
+import { type Dialect, isComment, numberOf, splitFields, textOf } from './fields.js';
+import { type Header, headerOf, namesIn, numberedColumn } from './header.js';
+
+export interface SampleRow {
+  /** The place of its line in the sample. */
+  readonly line: number;
+  readonly texts: readonly string[];
+  /** NaN for a field that is no number. */
+  readonly values: readonly number[];
+  readonly numbers: number;
+}
+
+/** What the first lines of a file come to in one dialect. */
+export interface Reading {
+  readonly dialect: Dialect;
+  /** Every line that is not blank or a comment. */
+  readonly rows: readonly SampleRow[];
+  readonly header?: Header & { readonly line: number };
+  readonly fields: readonly (Channel | null)[];
+  /** The place of the first line of data. */
+  readonly start: number;
+  /** The rows that give a point. */
+  readonly points: readonly SampleRow[];
+  /** The better of two readings has the greater score, place by place. */
+  readonly score: readonly number[];
+}
+
+const USUAL_SEPARATORS = ['\t', ',', ';', '|', ' '];
+const MOST_SEPARATORS = 8;
+const SAMPLE_ROWS = 200;
+
+/** The characters that may separate the fields of these lines, the likeliest first. */
+export function separatorsIn(lines: readonly string[]): string[] {
+  const text = lines.join('\n');
+  const usual = USUAL_SEPARATORS.filter((each) => each === ' ' || text.includes(each));
+  const inHeader = /^"?x"?([^\p{L}\p{N}\n"])"?y/imu.exec(text)?.[1] ?? [];
+  const inData = lines.findLast((line) => /\d/.test(line))?.match(/[^\p{L}\p{N}"+.-]/gu) ?? [];
+  return [...new Set([...usual, ...inHeader, ...inData])].slice(0, MOST_SEPARATORS);
+}
+
+/** The number of fields, without the empty ones at the end. */
+export function filledWidth(texts: readonly string[]): number {
+  return texts.findLastIndex((text) => text !== '') + 1;
+}
+
+function rowsOf(lines: readonly string[], dialect: Dialect): SampleRow[] {
+  const rows: SampleRow[] = [];
+  for (let line = 0; line < lines.length && rows.length < SAMPLE_ROWS; line++) {
+    const texts = isComment(lines[line])
+      ? []
+      : (splitFields(lines[line], dialect.separator) ?? []).map(textOf);
+    if (filledWidth(texts) === 0) continue;
+    const values = texts.map((text) => numberOf(text, dialect));
+    rows.push({ line, texts, values, numbers: values.filter(Number.isFinite).length });
+  }
+  return rows;
+}
+
+/** The rows of the commonest shape among those with numbers in them: the data, as against notes above it. */
+function typicalRows(rows: readonly SampleRow[]): SampleRow[] {
+  const byShape = new Map<string, SampleRow[]>();
+  for (const row of rows.filter(({ numbers }) => numbers >= 2)) {
+    const shape = `${row.texts.length} ${row.values.slice(0, 3).map(Number.isFinite).join()}`;
+    if (!byShape.has(shape)) byShape.set(shape, []);
+    byShape.get(shape)?.push(row);
+  }
+  return [...byShape.values()].reduce((most, each) => (each.length > most.length ? each : most), []);
+}
+
+/** The last line that names X and Y. A comment, or a line in another dialect, must also fit the data. */
+function findHeader(lines: readonly string[], { separator }: Dialect, widths: number[]): Reading['header'] {
+  const [least, most] = widths;
+  for (let line = lines.length - 1; line >= 0; line--) {
+    for (const each of new Set([separator, ...USUAL_SEPARATORS])) {
+      const names = namesIn(lines[line], each);
+      const width = filledWidth(names);
+      const isTrusted = each === separator && !isComment(lines[line]);
+      const header = (isTrusted || (width >= least && width <= most)) && headerOf(names);
+      if (header) return { ...header, line, fields: header.fields.slice(0, Math.max(width, least)) };
+    }
+  }
+  return undefined;
+}
+
+export function hasWidth({ texts }: Pick<SampleRow, 'texts'>, width: number): boolean {
+  return texts.length >= width && filledWidth(texts) <= width;
+}
+
+export function readingOf(lines: readonly string[], dialect: Dialect, declared?: DeclaredColumns): Reading {
+  const rows = rowsOf(lines, dialect);
+  const typical = typicalRows(rows);
+  const width = Math.max(0, ...typical.map(({ texts }) => filledWidth(texts)));
+  const first = typical.find(({ texts }) => !headerOf(texts));
+  const above = lines.slice(0, first?.line ?? (rows.at(-1)?.line ?? -1) + 1);
+  const header = findHeader(above, dialect, [width, first?.texts.length ?? 0]);
+
+  let fields = declared?.fields ?? header?.fields;
+  fields ??= Array.from(
+    { length: width },
+    (_, place) => standardChannel(AXES[place] ?? '') ?? numberedColumn(place),
+  );
+  const declaredWidth = fields.length;
+  // A format string need not spell out the columns that follow its last.
+  if (
+    declared &&
+    !declared.onlyData &&
+    width > declaredWidth &&
+    !rows.some((row) => row.numbers >= 2 && hasWidth(row, declaredWidth))
+  ) {
+    fields = [...fields, ...new Array<null>(width - declaredWidth).fill(null)];
+  }
+
+  // A faulty first row is data too, so that it is reported and not dropped as a title.
+  const isData = ({ texts, numbers }: SampleRow): boolean =>
+    (numbers >= 2 && numbers * 2 >= filledWidth(texts)) || (numbers >= 1 && filledWidth(texts) === width);
+  const firstData = rows.find((row) => row === first || isData(row))?.line ?? 0;
+  const start = declared?.onlyData ? 0 : header ? header.line + 1 : firstData;
+
+  const axes = fields.flatMap((field, place) => (AXES.includes(field?.name ?? '') ? [place] : []));
+  const isPoint = (row: SampleRow): boolean =>
+    row.line >= start && hasWidth(row, fields.length) && axes.every((at) => Number.isFinite(row.values[at]));
+  const points = declared || header || width >= AXES.length ? rows.filter(isPoint) : [];
+  const numbers = rows.reduce((sum, row) => sum + (row.line >= start ? row.numbers : 0), 0);
+  return { dialect, rows, header, fields, start, points, score: [points.length, header ? 1 : 0, numbers] };
+}

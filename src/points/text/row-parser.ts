@@ -1,0 +1,81 @@
+import { type FieldKind, RowScanner } from '../../kernels/point-text.js';
+import type { Cell, Column, PointBatch } from '../batch.js';
+import { AXES, type Channel } from '../channels.js';
+import type { DecodeOptions } from '../decoder.js';
+import { decodeText } from './encoding.js';
+import { textOf } from './fields.js';
+import type { Layout } from './layout.js';
+import type { LineCursor } from './lines.js';
+import { MAX_ROW_LINES, OddRowReader } from './odd-rows.js';
+
+function kindOf(field: Channel | null): FieldKind {
+  if (!field) return 'skipped';
+  if (AXES.includes(field.name)) return 'required';
+  return field.type === 'text' ? 'text' : 'optional';
+}
+
+/** Turns pieces of whole lines into points. */
+export class RowParser {
+  readonly #kinds: readonly FieldKind[];
+  readonly #oddRows: OddRowReader;
+  /** The rows of this piece that the kernel did not read, by their place in it. */
+  readonly #oddCells = new Map<number, Cell[]>();
+  #rows = 0;
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly cursor: LineCursor,
+    /** The points still wanted. */
+    public remaining: number,
+    onSkip: DecodeOptions['onSkip'],
+  ) {
+    this.#kinds = layout.fields.map(kindOf);
+    this.#oddRows = new OddRowReader(layout, {
+      accept: (cells) => this.#rows < this.remaining && this.#oddCells.set(this.#rows++, cells),
+      reject: (row) => this.#rows < this.remaining && onSkip?.(row),
+    });
+  }
+
+  /** The points of a piece; with none, those of the lines held back at the end of the file. */
+  parse(piece?: Buffer): PointBatch {
+    const { cursor } = this;
+    const text = piece ?? Buffer.alloc(0);
+    const syntax = { ...this.layout.dialect, kinds: this.#kinds, maxLineLength: cursor.maxLength };
+    const scanner = new RowScanner(text, syntax, MAX_ROW_LINES);
+    for (cursor.position = 0; cursor.position < text.length && this.#rows < this.remaining;) {
+      if (!this.#oddRows.isInRow) {
+        const { position, rows } = scanner.scan(cursor.position, this.#rows, this.remaining);
+        cursor.position = position;
+        cursor.line += rows - this.#rows;
+        this.#rows = rows;
+        if (position === text.length || rows === this.remaining) break;
+      }
+      this.#oddRows.read(decodeText(cursor.next(text)), cursor.line);
+    }
+    if (!piece) this.#oddRows.end();
+    const length = this.#rows;
+    const columns = this.#kinds
+      .filter((kind) => kind !== 'skipped')
+      .map((kind, place) => this.#column(scanner, text, kind, place));
+    this.remaining -= length;
+    this.#rows = 0;
+    this.#oddCells.clear();
+    return { length, columns };
+  }
+
+  #column(scanner: RowScanner, text: Buffer, kind: FieldKind, place: number): Column {
+    if (kind === 'text') {
+      const spans = scanner.spans(place, this.#rows);
+      return Array.from({ length: this.#rows }, (_, row) => {
+        const odd = this.#oddCells.get(row);
+        return odd ? odd[place] : textOf(decodeText(text, spans[row * 2], spans[row * 2 + 1])) || NaN;
+      });
+    }
+    let column: Column = scanner.numbers(place, this.#rows);
+    for (const [row, cells] of this.#oddCells) {
+      if (typeof cells[place] === 'string' && !Array.isArray(column)) column = Array.from(column);
+      (column as Cell[])[row] = cells[place];
+    }
+    return column;
+  }
+}

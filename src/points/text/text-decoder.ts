@@ -1,0 +1,97 @@
+import { InvalidArgumentError, SourceError } from '../../errors.js';
+import type { ByteSource } from '../../io/byte-source.js';
+import type { PointBatch } from '../batch.js';
+import { type ByteStream, chunksOf, gunzipped, peek } from '../byte-stream.js';
+import type { DecodeOptions, PointDecoder } from '../decoder.js';
+import { DEFAULT_MAX_LINE_LENGTH, type PointReaderOptions } from '../reader-options.js';
+import { declaredColumns } from './declared-columns.js';
+import { doubtAboutStart } from './doubts.js';
+import { decodeText, narrowText } from './encoding.js';
+import { findLayout, type Layout } from './layout.js';
+import { LineCursor, wholeLines } from './lines.js';
+import { RowParser } from './row-parser.js';
+
+const SIGNATURE_BYTES = 4096;
+/** The layout is worked out from the lines that start within this many bytes. */
+const SAMPLE_BYTES = 2 ** 16;
+const MAX_PREAMBLE_SHOWN = 4096;
+
+/** A file, which can be read again and again, or a stream, which can be read once. */
+export type TextInput = ByteSource | { readonly name: string; readonly stream: ByteStream };
+
+interface Lines {
+  readonly cursor: LineCursor;
+  readonly pieces: ByteStream;
+}
+
+async function* textOnly(name: string, stream: ByteStream): AsyncGenerator<Uint8Array> {
+  const { head, all } = await peek(stream, SIGNATURE_BYTES);
+  const doubt = doubtAboutStart(head.subarray(0, SIGNATURE_BYTES));
+  if (doubt) throw new SourceError(`${name} ${doubt}`);
+  yield* all;
+}
+
+/** The lines that follow those that the `skip` option names. */
+function linesOf(name: string, stream: ByteStream, options: PointReaderOptions): Lines {
+  const { encoding, skip = 0, maxLineLength = DEFAULT_MAX_LINE_LENGTH } = options;
+  const text = textOnly(name, narrowText(name, gunzipped(name, stream), encoding));
+  const cursor = new LineCursor(name, maxLineLength);
+  return { cursor, pieces: cursor.after(skip, wholeLines(text, maxLineLength)) };
+}
+
+function sampleOf(head: Buffer, from: LineCursor): string[] {
+  const cursor = new LineCursor(from.name, from.maxLength);
+  cursor.line = from.line;
+  const lines: string[] = [];
+  while (cursor.position < Math.min(head.length, SAMPLE_BYTES)) lines.push(decodeText(cursor.next(head)));
+  return lines;
+}
+
+function metadataOf({ dialect: { separator, decimal }, preamble }: Layout): Record<string, string> {
+  return { separator, decimal, preamble: preamble.join('\n').slice(0, MAX_PREAMBLE_SHOWN) };
+}
+
+export async function openTextDecoder(input: TextInput, options: PointReaderOptions): Promise<PointDecoder> {
+  const { name } = input;
+  const source = 'stream' in input ? undefined : input;
+  const declared = declaredColumns(options);
+  const first = linesOf(name, 'stream' in input ? input.stream : chunksOf(input), options);
+  const { head, all } = await peek(first.pieces, SAMPLE_BYTES);
+  const release = async (): Promise<unknown> => all[Symbol.asyncIterator]().return?.();
+  let layout: Layout;
+  try {
+    layout = findLayout(name, sampleOf(head, first.cursor), options, declared);
+  } catch (error) {
+    await release();
+    throw error;
+  }
+  if (source) await release();
+  let unread: Lines | undefined = source ? undefined : { cursor: first.cursor, pieces: all };
+
+  async function* decode(pass: DecodeOptions): AsyncGenerator<PointBatch> {
+    const lines = source ? linesOf(name, chunksOf(source, pass), options) : unread;
+    if (!lines)
+      throw new InvalidArgumentError(`${name} is a stream, and has been read. Open a path to read twice.`);
+    unread = undefined;
+    const parser = new RowParser(layout, lines.cursor, options.count ?? Infinity, pass.onSkip);
+    for await (const piece of lines.cursor.after(
+      (options.skip ?? 0) + layout.preamble.length,
+      lines.pieces,
+    )) {
+      pass.signal?.throwIfAborted();
+      yield parser.parse(piece);
+      if (parser.remaining === 0) return;
+    }
+    yield parser.parse();
+  }
+
+  return {
+    name,
+    format: 'Text',
+    channels: layout.fields.filter((field) => field !== null),
+    metadata: metadataOf(layout),
+    crsRecord: { isLonLat: layout.isLonLat },
+    size: source?.size,
+    decode,
+  };
+}
