@@ -1,0 +1,60 @@
+import { type PackedPixels, SAMPLES, uninitializedSamples } from '../../kernels/samples.js';
+import { nodataMask, intersectMasks } from '../../kernels/validity.js';
+import { turnTaker } from '../../raster/concurrency.js';
+import type { ImageStage } from '../../raster/image-stage.js';
+import { copyPlane } from '../../raster/plane-copy.js';
+import type { ReadOptions } from '../../raster/read-options.js';
+import type { Scene } from '../../raster/scene.js';
+import { compileExpression, type Expression } from '../expression.js';
+import { ValueFilter } from './value-filter.js';
+
+const PIXELS_A_TURN = 8192;
+
+/** A float band for each expression over b1, b2 and so on. A result that is not finite is NaN. */
+export class ExpressionFilter extends ValueFilter {
+  readonly #expressions: readonly Expression[];
+  readonly #used: readonly number[];
+
+  constructor(source: ImageStage, texts: readonly string[]) {
+    super(source, texts.length, source.shapeOf(source, { asFloat: true }).sampleType, { nodata: NaN });
+    const variables = source.bandInfo.map((_, band) => `b${band + 1}`);
+    // The length was checked with the parameter, against the server's own limit.
+    this.#expressions = texts.map((text) => compileExpression(text, variables, { maxLength: Infinity }));
+    const used = [...new Set(this.#expressions.flatMap(({ used }) => used))].sort((a, b) => a - b);
+    // A constant still has the image's validity.
+    this.#used = used.length > 0 ? used : [0];
+  }
+
+  protected async compute(scene: Scene, options: ReadOptions): Promise<PackedPixels> {
+    const input = (await this.source.read(scene, { ...options, bands: this.#used })).packed();
+    const { width, height, mask } = input;
+    const { bands, sampleType } = this;
+    const { max } = SAMPLES[sampleType];
+    const data = uninitializedSamples(sampleType, width * height * bands);
+    const columns: Float64Array[] = [];
+    const takeTurn = turnTaker(options.signal);
+    for (let start = 0; start < width * height; start += PIXELS_A_TURN) {
+      const count = Math.min(PIXELS_A_TURN, width * height - start);
+      this.#used.forEach((band, place) => {
+        const column = (columns[band] ??= new Float64Array(PIXELS_A_TURN));
+        const from = {
+          data: input.data,
+          offset: start * input.bands + place,
+          pixelStride: input.bands,
+          rowStride: 0,
+        };
+        copyPlane(from, { data: column, offset: 0, pixelStride: 1, rowStride: 0 }, count, 1);
+      });
+      this.#expressions.forEach((expression, band) => {
+        const results = expression.evaluate(columns, count);
+        for (let index = 0; index < count; index++) {
+          const isKnown = Math.abs(results[index]) <= max && mask?.[start + index] !== 0;
+          data[(start + index) * bands + band] = isKnown ? results[index] : NaN;
+        }
+      });
+      await takeTurn();
+    }
+    const pixels = { width, height, bands, sampleType, data };
+    return { ...pixels, mask: intersectMasks(nodataMask(pixels, this.background), mask) };
+  }
+}

@@ -1,0 +1,33 @@
+import { ImageFilter } from '../../raster/image-filter.js';
+import type { ImageStage } from '../../raster/image-stage.js';
+import type { ReadOptions } from '../../raster/read-options.js';
+import type { SceneBuffer } from '../../raster/scene-buffer.js';
+import type { Scene } from '../../raster/scene.js';
+
+type Presets = Pick<ReadOptions, 'resampling' | 'nodata' | 'fill' | 'fuzz'>;
+
+/** Its source, read with these options unless a read names its own. */
+class PresetFilter extends ImageFilter {
+  constructor(
+    source: ImageStage,
+    private readonly presets: Presets,
+  ) {
+    super(source, { nodata: presets.fill === 'copy' ? undefined : (presets.nodata ?? source.nodata) });
+  }
+
+  protected decode(scene: Scene, options: ReadOptions): Promise<SceneBuffer> {
+    const { presets } = this;
+    const {
+      resampling = presets.resampling,
+      nodata = presets.nodata,
+      fill = presets.fill,
+      fuzz = presets.fuzz,
+    } = options;
+    return this.source.read(scene, { ...options, resampling, nodata, fill, fuzz });
+  }
+}
+
+export function withPresets(image: ImageStage, presets: Presets): ImageStage {
+  const { resampling, nodata, fill, fuzz } = presets;
+  return (resampling ?? nodata ?? fill ?? fuzz) === undefined ? image : new PresetFilter(image, presets);
+}

@@ -1,0 +1,21 @@
+import type { PackedPixels } from '../../kernels/samples.js';
+import { stretch } from '../../kernels/stretch.js';
+import type { ImageStage } from '../../raster/image-stage.js';
+import type { ReadOptions } from '../../raster/read-options.js';
+import type { Scene } from '../../raster/scene.js';
+import type { ValueRange } from '../render-options.js';
+import { ValueFilter } from './value-filter.js';
+
+/** One or three bands as bytes, each between the ends of its range. */
+export class StretchFilter extends ValueFilter {
+  constructor(
+    source: ImageStage,
+    private readonly ranges: readonly ValueRange[],
+  ) {
+    super(source, source.bands, 'uint8');
+  }
+
+  protected async compute(scene: Scene, options: ReadOptions): Promise<PackedPixels> {
+    return stretch((await this.source.read(scene, options)).packed(), this.ranges);
+  }
+}

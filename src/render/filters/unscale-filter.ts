@@ -1,0 +1,44 @@
+import type { BandInfo } from '../../raster/description.js';
+import { ImageFilter } from '../../raster/image-filter.js';
+import type { ImageStage } from '../../raster/image-stage.js';
+import type { ReadOptions } from '../../raster/read-options.js';
+import { bufferOf, type SceneBuffer } from '../../raster/scene-buffer.js';
+import type { Scene } from '../../raster/scene.js';
+
+export function isScaled({ bandInfo }: ImageStage): boolean {
+  return bandInfo.some(({ scale = 1, offset = 0 }) => scale !== 1 || offset !== 0);
+}
+
+export function physicalValue(sample: number, { scale = 1, offset = 0 }: BandInfo): number {
+  return sample * scale + offset;
+}
+
+/** Physical values, as floats. A band's nodata becomes NaN. */
+export class UnscaleFilter extends ImageFilter {
+  constructor(source: ImageStage) {
+    const { sampleType } = source.shapeOf(source, { asFloat: true });
+    const bandInfo = source.bandInfo.map(
+      ({ role, name }) => ({ role: role === 'palette' ? 'gray' : role, name }) as const,
+    );
+    super(
+      source,
+      { sampleType, bandInfo, palette: undefined, nodata: NaN, background: NaN },
+      'valuesChanged',
+    );
+  }
+
+  protected async decode(scene: Scene, options: ReadOptions): Promise<SceneBuffer> {
+    const pixels = (await this.source.read(scene, { ...options, asFloat: true })).packed();
+    const { data, bands } = pixels;
+    for (let place = 0; place < bands; place++) {
+      const band = options.bands?.[place] ?? place;
+      const info = this.source.bandInfo[band];
+      const declared = this.source.nodata?.[band] ?? NaN;
+      const nodata = this.sampleType === 'float32' ? Math.fround(declared) : declared;
+      for (let index = place; index < data.length; index += bands) {
+        data[index] = data[index] === nodata ? NaN : physicalValue(data[index], info);
+      }
+    }
+    return bufferOf(pixels);
+  }
+}

@@ -1,0 +1,132 @@
+import { InvalidArgumentError } from '../errors.js';
+import { LoadingCache } from '../io/loading-cache.js';
+import type { BandNumber } from '../raster/band-list.js';
+import type { ImageStage } from '../raster/image-stage.js';
+import { Scene } from '../raster/scene.js';
+import { classifier } from './color-classes.js';
+import { PaletteFilter } from './filters/palette-filter.js';
+import { withPresets } from './filters/preset-filter.js';
+import { StretchFilter } from './filters/stretch-filter.js';
+import { isScaled, physicalValue } from './filters/unscale-filter.js';
+import { encodesHeights, type RenderOptions, type ValueRange } from './render-options.js';
+import { pixelBudget } from './statistics/sample.js';
+import { defaultRange, type Statistics, statisticsOf } from './statistics/statistics.js';
+import { selectBands, shownBands, VALUE_OPTIONS, valueStage } from './value-stages.js';
+
+export interface PixelValues {
+  /** One a band: null where the pixel is invalid or the sample is not a finite number. */
+  readonly values: readonly (number | null)[];
+  /** The same with scale and offset applied, where the bands have them. */
+  readonly scaled?: readonly (number | null)[];
+}
+
+const STATISTICS_BYTES_A_BAND = 2560;
+/** Shared by all layers, so that a folder of thousands has one budget. */
+const statisticsCache = new LoadingCache<Statistics>(
+  8 * 2 ** 20,
+  ({ bands }) => bands.length * STATISTICS_BYTES_A_BAND,
+);
+let renderers = 0;
+
+/** Makes the stages that show one layer. A `view` is that layer in any grid. */
+export class Renderer {
+  readonly #id = renderers++;
+
+  /** `native` is the layer in its own grid, at any magnification. */
+  constructor(private readonly native: ImageStage) {}
+
+  /** Bytes: red, green and blue, or one band that is grey or indexes the stage's palette. Coverage is alpha. */
+  async picture(view: ImageStage, options: RenderOptions, signal?: AbortSignal): Promise<ImageStage> {
+    const values = this.data(view, options);
+    if (encodesHeights(options)) return values;
+    const { colormap, rescale } = options;
+    const bands = shownBands(values, options);
+    let shown = selectBands(values, bands);
+    // Interpolated indexes would be unrelated colours.
+    if (shown.palette && !colormap && !rescale) {
+      return new PaletteFilter(withPresets(shown, { resampling: 'nearest' }), shown.palette);
+    }
+    if (rescale) shown = new StretchFilter(shown, oneABand(rescale, shown.bands, options));
+    if (colormap && 'intervals' in colormap) {
+      if (colormap.discrete && !options.resampling) shown = withPresets(shown, { resampling: 'nearest' });
+      return new PaletteFilter(shown, colormap.palette, classifier(colormap, shown.sampleType === 'float32'));
+    }
+    if (!rescale) {
+      const statistics =
+        shown.sampleType === 'uint8' ? undefined : await this.#statistics(bands, options, signal);
+      shown = withDefaultStretch(shown, statistics, options);
+    }
+    return colormap ? new PaletteFilter(shown, colormap) : shown;
+  }
+
+  /** The layer's own samples, or those that `bands`, `expression` or `algorithm` make of them. */
+  data(view: ImageStage, options: RenderOptions): ImageStage {
+    return valueStage(view, this.native, options);
+  }
+
+  /** The figures of each band of `data`. */
+  async statistics(options: RenderOptions, signal?: AbortSignal): Promise<Statistics> {
+    const every = this.data(this.native, options).bandInfo.map((_, band) => band);
+    return this.#statistics(every, options, signal);
+  }
+
+  /** The samples of `data` in the native pixel that holds this position. */
+  async valueAt(
+    column: number,
+    row: number,
+    options: RenderOptions,
+    signal?: AbortSignal,
+  ): Promise<PixelValues> {
+    const image = this.data(this.native, options);
+    const pixel = await image.read(new Scene(Math.floor(column), Math.floor(row), 1, 1), { signal });
+    const values = image.bandInfo.map((_, band) => {
+      const value = pixel.get(0, 0, band);
+      return pixel.coverageAt(0, 0) > 0 && Number.isFinite(value) ? value : null;
+    });
+    if (!isScaled(image)) return { values };
+    const scaled = values.map((value, band) =>
+      value === null || value === image.nodata?.[band] ? null : physicalValue(value, image.bandInfo[band]),
+    );
+    return { values, scaled };
+  }
+
+  #statistics(
+    chosen: readonly BandNumber[],
+    options: RenderOptions,
+    signal?: AbortSignal,
+  ): Promise<Statistics> {
+    const key = [this.#id, chosen, ...VALUE_OPTIONS.map((name) => options[name])].join('\n');
+    const load = async (own: AbortSignal): Promise<Statistics> =>
+      statisticsOf(selectBands(this.data(this.native, options), chosen), pixelBudget(this.native), own);
+    return statisticsCache.fetch(key, load, signal);
+  }
+}
+
+/** Between the layer's percentiles or, with no statistics, as stored. */
+function withDefaultStretch(
+  shown: ImageStage,
+  statistics: Statistics | undefined,
+  options: RenderOptions,
+): ImageStage {
+  const ranges = shown.bandInfo.map(({ range = [0, 255], minIsWhite }, band): ValueRange => {
+    const [low, high] = statistics ? defaultRange(statistics.bands[band]) : range;
+    // Flat is always black, so that the noise on an even slope is not stretched.
+    if (options.algorithm === 'slope') return [0, Math.max(1, high)];
+    return minIsWhite && !options.colormap ? [high, low] : [low, high];
+  });
+  const isAsStored = !statistics && ranges.every(([low, high]) => low === 0 && high === 255);
+  return isAsStored ? shown : new StretchFilter(shown, ranges);
+}
+
+function oneABand(
+  ranges: readonly ValueRange[],
+  shown: number,
+  { bands, expression }: RenderOptions,
+): ValueRange[] {
+  if (![1, shown, (bands ?? expression)?.length].includes(ranges.length)) {
+    const accepted = shown === 1 ? 'once' : `once, or once for each of the ${shown} bands shown`;
+    throw new InvalidArgumentError(`rescale is given ${ranges.length} times; give it ${accepted}.`);
+  }
+  // The third of a pair of bands is zeros, and stays black.
+  return Array.from({ length: shown }, (_, band) => ranges[ranges.length > 1 ? band : 0] ?? [0, 1]);
+}

@@ -1,0 +1,73 @@
+import { type PackedPixels, SAMPLES } from '../../kernels/samples.js';
+import type { Level } from '../../raster/description.js';
+import type { ImageStage } from '../../raster/image-stage.js';
+import type { Resampling } from '../../raster/read-options.js';
+import { cellsUnder, intersectRects, type Rect, rectOf } from '../../raster/rect.js';
+import type { SceneBuffer } from '../../raster/scene-buffer.js';
+import { Scene } from '../../raster/scene.js';
+import { isClear } from '../../kernels/validity.js';
+
+export interface Sample {
+  readonly parts: readonly PackedPixels[];
+  /** Every valid pixel of the image is here. */
+  readonly exact: boolean;
+}
+
+interface Patch {
+  readonly rect: Rect;
+  readonly buffer: SceneBuffer;
+}
+
+const MAX_PIXELS = 2 ** 21;
+const MAX_BYTES = 2 ** 25;
+/** An image that passes those budgets by no more than this is read whole, for exact figures. */
+const WHOLE_ALLOWANCE = 2;
+const CELL = 16;
+/** Data under no more cells than this is sparse, and is looked at more closely. */
+const SPARSE_CELLS = 256;
+
+/** The most pixels to sample from any stage over this layer, so that all its figures come from the same ones. */
+export function pixelBudget({ bands, sampleType }: ImageStage): number {
+  return Math.min(MAX_PIXELS, MAX_BYTES / (bands * SAMPLES[sampleType].bytes));
+}
+
+/** Pixels from all over an image: the same ones every time, and as stored, not interpolated. */
+export async function samplePixels(image: ImageStage, budget: number, signal: AbortSignal): Promise<Sample> {
+  const read = async (rect: Rect, mag: number, resampling: Resampling = 'nearest'): Promise<Patch> => ({
+    rect,
+    buffer: await image.read(Scene.fromRect(rect, mag), { signal, resampling }),
+  });
+  const { levels } = image;
+  const fits = ({ width, height, mag }: Level): boolean =>
+    width * height <= budget * (mag === 1 ? WHOLE_ALLOWANCE : 1);
+  let level = levels.find(fits) ?? levels[levels.length - 1];
+  const exact = level.mag === 1;
+  let patches = [await read(rectOf(level), level.mag)];
+  // Specks of data may all fall between the pixels that `nearest` picks; an average still shows where they are.
+  if (!exact && isClear(patches[0].buffer.mask)) patches = [await read(rectOf(level), level.mag, 'average')];
+
+  while (level.mag < 1) {
+    const cells = patches.flatMap(cellsWithData);
+    if (cells.length === 0 || cells.length > SPARSE_CELLS) break;
+    const { mag } = level;
+    const finer = levels.find((each) => cells.length * ((CELL * each.mag) / mag) ** 2 <= budget);
+    if (!finer || finer.mag <= mag) break;
+    const closer: Patch[] = [];
+    for (const cell of cells) closer.push(await read(enlarged(cell, finer.mag / mag), finer.mag));
+    if (closer.every(({ buffer }) => isClear(buffer.mask))) break;
+    [patches, level] = [closer, finer];
+  }
+  return { parts: patches.map(({ buffer }) => buffer.packed()), exact };
+}
+
+function cellsWithData({ rect, buffer }: Patch): Rect[] {
+  return cellsUnder(rectOf(rect), CELL, CELL)
+    .map((cell) => intersectRects(cell, rectOf(rect)) as Rect)
+    .filter((cell) => !isClear(buffer.window(cell).mask))
+    .map((cell) => ({ ...cell, x: cell.x + rect.x, y: cell.y + rect.y }));
+}
+
+function enlarged({ x, y, width, height }: Rect, factor: number): Rect {
+  const [left, top, right, bottom] = [x, y, x + width, y + height].map((edge) => Math.round(edge * factor));
+  return { x: left, y: top, width: right - left, height: bottom - top };
+}

@@ -1,0 +1,75 @@
+import { InvalidArgumentError } from '../errors.js';
+import type { BandNumber } from '../raster/band-list.js';
+import { BandSelectFilter } from '../raster/filters/band-select-filter.js';
+import type { ImageStage } from '../raster/image-stage.js';
+import { ExpressionFilter } from './filters/expression-filter.js';
+import { withPresets } from './filters/preset-filter.js';
+import { isScaled, UnscaleFilter } from './filters/unscale-filter.js';
+import type { RenderOptions } from './render-options.js';
+import { metresPerHeightUnit } from './terrain/ground-scale.js';
+import { HeightCodeFilter } from './terrain/height-code-filter.js';
+import { ReliefFilter } from './terrain/relief-filter.js';
+
+/** The options that change the values of stored pixels, and so their statistics. */
+export const VALUE_OPTIONS = [
+  ...(['bands', 'expression', 'unscale', 'nodata', 'fill', 'fuzz'] as const),
+  ...(['algorithm', 'azimuth', 'altitude', 'exaggeration', 'nodataHeight'] as const),
+];
+
+/** The values that the options ask for, before any stretch or colour. `view` is `native` in any grid. */
+export function valueStage(view: ImageStage, native: ImageStage, options: RenderOptions): ImageStage {
+  const { bands, expression, algorithm, exaggeration = 1 } = options;
+  let image = withPresets(view, options);
+  if ((options.unscale || algorithm) && isScaled(image)) image = new UnscaleFilter(image);
+  if (bands) image = selectBands(image, bands);
+  if (expression) image = new ExpressionFilter(image, expression);
+  if (!algorithm) return image;
+
+  const heights = selectBands(image, [onlyBand(image, 'algorithm', options)]);
+  const metresPerValue = metresPerHeightUnit(native) * exaggeration;
+  return algorithm === 'hillshade' || algorithm === 'slope'
+    ? new ReliefFilter(heights, native, metresPerValue, options)
+    : new HeightCodeFilter(heights, algorithm, metresPerValue, options.nodataHeight);
+}
+
+/** The one or three bands of a value stage that a picture shows. */
+export function shownBands(values: ImageStage, options: RenderOptions): BandNumber[] {
+  if (options.colormap) return [onlyBand(values, 'colormap', options)];
+  const roles = values.bandInfo.map(({ role }) => role);
+  const marked = (['red', 'green', 'blue'] as const).map((role) => roles.indexOf(role));
+  if (!marked.includes(-1)) return marked;
+  const colours = colourBands(values);
+  if (colours.length >= 3) return colours.slice(0, 3);
+  // Two bands that were asked for must both show, so they are red and green.
+  const isPair = colours.length === 2 && (options.bands ?? options.expression);
+  return isPair ? [...colours, 'Z'] : colours.slice(0, 1);
+}
+
+function colourBands({ bandInfo }: ImageStage): number[] {
+  const colours = bandInfo.flatMap(({ role }, band) => (role === 'alpha' ? [] : [band]));
+  return colours.length > 0 ? colours : [0];
+}
+
+/** A layer's first band stands for it, but bands that were asked for are never dropped. */
+function onlyBand(image: ImageStage, parameter: string, { bands, expression }: RenderOptions): number {
+  const colours = colourBands(image);
+  if (colours.length > 1 && (bands ?? expression)) {
+    throw new InvalidArgumentError(
+      `${parameter} needs one band, but ${bands ? 'bands' : 'expression'} gives ${colours.length}.`,
+    );
+  }
+  return colours[0];
+}
+
+export function selectBands(image: ImageStage, bands: readonly BandNumber[]): ImageStage {
+  const missing = bands.find((band) => band !== 'Z' && band >= image.bands);
+  if (typeof missing === 'number') {
+    const held = image.bands === 1 ? 'only band 1' : `bands 1 to ${image.bands}`;
+    throw new InvalidArgumentError(`bands names band ${missing + 1}, but the layer has ${held}.`);
+  }
+  const isIdentity = bands.length === image.bands && bands.every((band, place) => band === place);
+  // A file may mark its bands blue, green, red; bands that were asked for are shown in the order asked.
+  return isIdentity && (image.bands === 1 || image.colorSpace === 'rgb')
+    ? image
+    : BandSelectFilter.select(image, bands);
+}
