@@ -42,3 +42,18 @@ export function cellsUnder(rect: Rect, width: number, height: number): Rect[] {
   }
   return cells;
 }
+
+export function unionOfRects(a: Rect, b: Rect): Rect {
+  const x = Math.min(a.x, b.x);
+  const y = Math.min(a.y, b.y);
+  return {
+    x,
+    y,
+    width: Math.max(a.x + a.width, b.x + b.width) - x,
+    height: Math.max(a.y + a.height, b.y + b.height) - y,
+  };
+}
+
+export function areaOf({ width, height }: Size): number {
+  return width * height;
+}

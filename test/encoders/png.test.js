@@ -1,0 +1,95 @@
+import assert from 'node:assert/strict';
+import { inflateSync } from 'node:zlib';
+import fc from 'fast-check';
+import sharp from 'sharp';
+import t from 'tap';
+import { encodePng } from '#magtile/encoders/png.js';
+import { compressPngRows } from '#magtile/kernels/png.js';
+import { makePixels, noiseAt } from '../support/pixels.js';
+import { randomStream, seeded } from '../support/random.js';
+
+async function assertRoundTrip(picture) {
+  const { data, mask, bands, palette } = picture;
+  const decoded = await sharp(await encodePng(picture), { failOn: 'warning' })
+    .toColourspace('srgb')
+    .ensureAlpha()
+    .raw()
+    .toBuffer();
+  const expected = Buffer.alloc(picture.width * picture.height * 4);
+  for (let pixel = 0; pixel < expected.length / 4; pixel++) {
+    const colour = palette
+      ? [...palette.subarray(data[pixel] * 4, data[pixel] * 4 + 4)]
+      : [0, 1, 2].map((band) => data[pixel * bands + (bands === 3 ? band : 0)]);
+    colour[3] = Math.round(((colour[3] ?? 255) * (mask?.[pixel] ?? 255)) / 255);
+    // An invalid pixel of an indexed picture has no colour to keep.
+    if (palette && colour[3] === 0) decoded.fill(0, pixel * 4, pixel * 4 + 3);
+    else expected.set(colour, pixel * 4);
+  }
+  assert.ok(decoded.equals(expected));
+  // zlib checks the Adler-32, which PNG decoders may skip.
+  assert.ok(
+    inflateSync(Buffer.concat(Array.from(compressPngRows(picture), (part) => Buffer.from(part)))).length >
+      data.length,
+  );
+}
+
+const contents = {
+  noise: (random) => () => random() * 256,
+  flat: () => (x, y, band) => 40 * band,
+  blocks: () => (x, y, band) => noiseAt(x >> 4, y >> 3, band),
+  ramp: (random) => (x, y) => x + y + random() * 3,
+  specks: (random) => () => (random() < 0.03 ? 200 : 0),
+  // Counts that fall off this steeply call for longer codes than Deflate allows.
+  skewed: (random) => () => -Math.log2(random()),
+};
+
+t.test('a PNG decodes to exactly the pixels put in', async (t) => {
+  const pictures = fc.record({
+    width: fc.integer({ min: 1, max: 300 }),
+    height: fc.integer({ min: 1, max: 40 }),
+    kind: fc.constantFrom('gray', 'rgb', 'indexed'),
+    content: fc.constantFrom(...Object.keys(contents)),
+    coverage: fc.constantFrom(
+      undefined,
+      (x, y) => (x > y ? 255 : 0),
+      (x, y) => noiseAt(x, y) - 1,
+    ),
+    seed: fc.nat(),
+  });
+  const palette = Uint8Array.from({ length: 1024 }, (_, at) =>
+    at % 4 === 3 && at > 40 ? 255 : noiseAt(at, 0),
+  );
+  const property = fc.asyncProperty(pictures, ({ width, height, kind, content, coverage, seed }) => {
+    const pixels = makePixels(
+      { width, height, bands: kind === 'rgb' ? 3 : 1 },
+      contents[content](randomStream(seed)),
+      coverage,
+    );
+    return assertRoundTrip({ ...pixels, palette: kind === 'indexed' ? palette : undefined });
+  });
+  await t.resolves(fc.assert(property, seeded(150)));
+});
+
+t.test('pictures of several blocks decode too', async (t) => {
+  for (const content of ['skewed', 'flat']) {
+    await t.resolves(
+      assertRoundTrip(makePixels({ width: 900, height: 800, bands: 3 }, contents[content](randomStream(1)))),
+      content,
+    );
+  }
+});
+
+t.test('the bytes depend on the pixels alone, and flat ones are small', async (t) => {
+  const picture = makePixels({ width: 37, height: 9, bands: 3 }, noiseAt, (x) => x);
+  const first = await encodePng(picture);
+  await encodePng(makePixels({ width: 200, height: 200, bands: 3 }, noiseAt));
+  t.same(await encodePng(picture), first);
+  const flat = await encodePng(
+    makePixels(
+      { width: 256, height: 256, bands: 3 },
+      () => 90,
+      (x) => (x < 99 ? 255 : 0),
+    ),
+  );
+  t.ok(flat.length < 2000, `${flat.length} bytes`);
+});

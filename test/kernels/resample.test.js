@@ -1,0 +1,167 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import t from 'tap';
+import { halve } from '#magtile/kernels/halve.js';
+import { resample } from '#magtile/kernels/resample.js';
+import { SAMPLES } from '#magtile/kernels/samples.js';
+import { nodataMask } from '#magtile/kernels/validity.js';
+import { anyPixels, makePixels } from '../support/pixels.js';
+import { seeded } from '../support/random.js';
+
+const coverageAt = ({ width, height, mask }, x, y) =>
+  x < 0 || y < 0 || x >= width || y >= height ? 0 : (mask?.[y * width + x] ?? 255);
+
+/** The mean of taps [x, y, weight], each also weighed by its coverage. */
+function weightedMean(source, taps) {
+  const valid = taps.filter(([x, y, weight]) => weight !== 0 && coverageAt(source, x, y) > 0);
+  if (valid.length === 0) return undefined;
+  const sum = (term) => valid.reduce((total, [x, y, weight]) => total + weight * term(x, y), 0);
+  const covered = sum((x, y) => coverageAt(source, x, y));
+  const values = Array.from(
+    { length: source.bands },
+    (_, band) =>
+      sum((x, y) => coverageAt(source, x, y) * source.data[(y * source.width + x) * source.bands + band]) /
+      covered,
+  );
+  return { values, coverage: covered / sum(() => 1) };
+}
+
+function tapsAround(u, v, radius, weigh) {
+  const taps = [];
+  for (let y = Math.floor(v - 0.5) + 1 - radius; y <= Math.floor(v - 0.5) + radius; y++) {
+    for (let x = Math.floor(u - 0.5) + 1 - radius; x <= Math.floor(u - 0.5) + radius; x++) {
+      taps.push([x, y, weigh(x + 0.5 - u, 0) * weigh(y + 0.5 - v, 1)]);
+    }
+  }
+  return taps;
+}
+
+function catmullRom(offset) {
+  const d = Math.abs(offset);
+  return d <= 1 ? 1.5 * d ** 3 - 2.5 * d ** 2 + 1 : -0.5 * d ** 3 + 2.5 * d ** 2 - 4 * d + 2;
+}
+
+const plain = {
+  nearest: (source, u, v) => weightedMean(source, [[Math.floor(u), Math.floor(v), 1]]),
+  bilinear: (source, u, v) =>
+    plain.nearest(source, u, v) &&
+    weightedMean(
+      source,
+      tapsAround(u, v, 1, (d) => 1 - Math.abs(d)),
+    ),
+  cubic(source, u, v) {
+    const taps = tapsAround(u, v, 2, catmullRom);
+    return taps.every(([x, y]) => coverageAt(source, x, y) === 255)
+      ? weightedMean(source, taps)
+      : plain.bilinear(source, u, v);
+  },
+  average: (source, u, v, step) =>
+    weightedMean(
+      source,
+      tapsAround(u, v, 4, (d, axis) =>
+        Math.max(0, Math.min(d + 0.5, step[axis] / 2) - Math.max(d - 0.5, -step[axis] / 2)),
+      ),
+    ),
+};
+
+function assertPixel(actual, pixel, expected) {
+  assert.ok(
+    Math.abs((actual.mask?.[pixel] ?? 255) - (expected?.coverage ?? 0)) < 1,
+    `coverage of pixel ${pixel}`,
+  );
+  const { min, max, isFloat } = SAMPLES[actual.sampleType];
+  expected?.values.forEach((value, band) => {
+    const error = Math.abs(actual.data[pixel * actual.bands + band] - Math.min(max, Math.max(min, value)));
+    assert.ok(error <= (isFloat ? 1e-3 : 0.53), `pixel ${pixel}, band ${band} is off by ${error}`);
+  });
+}
+
+// Sixty-fourths are exact in the kernel's fixed point, so both versions sample the very same places.
+const fraction = (min, max) => fc.integer({ min: min * 64, max: max * 64 }).map((value) => value / 64);
+
+for (const method of Object.keys(plain)) {
+  t.test(`${method} equals the plain version`, async (t) => {
+    const geometry = fc.tuple(
+      fraction(-3, 12),
+      fraction(-3, 12),
+      fraction(-2, 2),
+      fraction(-1, 1),
+      fraction(-1, 1),
+      fraction(-2, 2),
+    );
+    const property = fc.property(
+      anyPixels(),
+      geometry,
+      fc.tuple(fraction(1, 5), fraction(1, 5)),
+      (source, [u, v, ux, vx, uy, vy], step) => {
+        const position = (x, y) => [u + x * ux + y * uy, v + x * vx + y * vy];
+        const origin = { x: 1000, y: 70 };
+        const corners = [
+          [0, 0],
+          [16, 0],
+          [0, 8],
+          [16, 8],
+        ]
+          .map(([x, y]) => position(x, y))
+          .flatMap(([x, y]) => [x + origin.x, y + origin.y]);
+        const cell = { x: 40, y: 20, width: 17, height: 9, corners };
+        const area = { x: 42, y: 21, width: 15, height: 8 };
+        const background = new Array(source.bands).fill(7);
+        const drawn = resample(source, origin, [{ ...area, cell }], area, { method, step, background });
+        for (let pixel = 0; pixel < 15 * 8; pixel++) {
+          const expected = plain[method](
+            source,
+            ...position(2 + (pixel % 15), 1 + Math.floor(pixel / 15)),
+            step,
+          );
+          assertPixel(drawn, pixel, expected ?? { coverage: 0, values: background });
+        }
+      },
+    );
+    t.doesNotThrow(() => fc.assert(property, seeded(250)));
+  });
+}
+
+t.test('halving equals the plain version', async (t) => {
+  const property = fc.property(anyPixels(), fc.constantFrom('average', 'nearest'), (source, method) => {
+    const halved = halve(source, method);
+    assert.deepEqual(
+      [halved.width, halved.height],
+      [Math.ceil(source.width / 2), Math.ceil(source.height / 2)],
+    );
+    for (let pixel = 0; pixel < halved.width * halved.height; pixel++) {
+      const taps = tapsAround(
+        2 * (pixel % halved.width) + 1,
+        2 * Math.floor(pixel / halved.width) + 1,
+        1,
+        () => 1,
+      );
+      const valid = taps.filter(([x, y]) => coverageAt(source, x, y) > 0);
+      assertPixel(halved, pixel, weightedMean(source, method === 'nearest' ? valid.slice(0, 1) : valid));
+    }
+  });
+  t.doesNotThrow(() => fc.assert(property, seeded(300)));
+  const tall = halve(
+    makePixels({ width: 1000, height: 801 }, (x, y) => y >> 2),
+    'average',
+  );
+  t.same(tall.data, makePixels({ width: 500, height: 401 }, (x, y) => y >> 1).data, 'across chunks');
+});
+
+t.test('the nodata mask equals the plain version', async (t) => {
+  const property = fc.property(anyPixels(), fc.nat(2), (source, fuzz) => {
+    const { bands, sampleType } = source;
+    const data = source.data.map((value, at) =>
+      SAMPLES[sampleType].isFloat && at % 3 === 0 ? NaN : Math.abs(Math.round(value)) % 5,
+    );
+    const nodata = Array.from({ length: bands }, (_, band) => band % 3);
+    const expected = Uint8Array.from({ length: data.length / bands }, (_, pixel) =>
+      nodata.some((value, band) => Math.abs(data[pixel * bands + band] - value) > fuzz) ? 255 : 0,
+    );
+    assert.deepEqual(
+      nodataMask({ ...source, data }, nodata, fuzz),
+      expected.includes(0) ? expected : undefined,
+    );
+  });
+  t.doesNotThrow(() => fc.assert(property, seeded(300)));
+});
