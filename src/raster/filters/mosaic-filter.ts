@@ -1,0 +1,92 @@
+import { InvalidArgumentError } from '../../errors.js';
+import type { Grid } from '../../geo/georeference.js';
+import { windowTransform } from '../../geo/geotransform.js';
+import type { ImageStage } from '../image-stage.js';
+import { mosaicGrid } from '../mosaic/grid.js';
+import { zonesOf } from '../mosaic/layout.js';
+import { MemberPool, type MemberWrapper } from '../mosaic/member-pool.js';
+import { asMember, findProblems, type MosaicMember, type MosaicProblem } from '../mosaic/member.js';
+import { MosaicView } from '../mosaic/mosaic-view.js';
+import type { Transparency } from '../read-options.js';
+import type { ResamplingOptions } from '../resampling/draw.js';
+import { groundBoundsOf, transformOf } from '../resampling/placement.js';
+import { WARP_SNAP_THRESHOLD } from './warp-filter.js';
+
+export interface MosaicOverview {
+  /** The whole mosaic at `mag`. It serves that magnification and all smaller ones. */
+  readonly image: ImageStage;
+  readonly mag: number;
+}
+
+export interface MosaicOptions extends ResamplingOptions, Transparency {
+  /** The samples where no member has any. Default: the bottom member's background. */
+  readonly background?: number | readonly number[];
+  /** Accepts any mix of resolutions and coordinate systems. Default: only powers of two apart. */
+  readonly multires?: boolean;
+  /** Keeps the metadata on which all members agree, and adds their count. Default: true. */
+  readonly mergeMetadata?: boolean;
+  /** Puts each member, when it is opened, through a pipeline that keeps its size and pixel type. */
+  readonly wrap?: MemberWrapper;
+  readonly overview?: MosaicOverview;
+}
+
+/** One image from many georeferenced ones, with later ones on top. */
+export class MosaicFilter extends MosaicView {
+  readonly members: readonly MosaicMember[];
+  readonly overview: MosaicOverview | undefined;
+
+  constructor(images: readonly (ImageStage | MosaicMember)[], options: MosaicOptions = {}) {
+    const members = images.map(asMember);
+    if (members.length === 0) throw new InvalidArgumentError('A mosaic needs at least one image.');
+    const problems = MosaicFilter.check(members, options);
+    if (problems.length > 0) throw new InvalidArgumentError(problems.map(({ message }) => message).join(' '));
+
+    const zones = zonesOf(members);
+    const grid = mosaicGrid(zones);
+    const { overview, nodata, fill, fuzz, resampling, snapThreshold } = options;
+    const [{ description: first }] = members;
+    const description = {
+      ...first,
+      ...grid,
+      nodata: nodata ?? first.nodata,
+      background: options.background ?? (nodata === undefined ? first.background : undefined),
+      metadata: options.mergeMetadata === false ? {} : mergedMetadata(members),
+    };
+    const contents = {
+      description,
+      zones,
+      pool: new MemberPool(options.wrap),
+      transparency: { nodata, fill, fuzz },
+      overview: overview && {
+        image: overview.image,
+        transform: windowTransform(transformOf(grid), 0, 0, overview.mag),
+        extent: groundBoundsOf(grid),
+      },
+    };
+    super(contents, grid, { resampling, snapThreshold });
+    this.members = members;
+    this.overview = overview;
+  }
+
+  /** The images that cannot go with the rest, each with the cause. Empty if a mosaic can be made. */
+  static check(
+    images: readonly (ImageStage | MosaicMember)[],
+    { multires = false }: Pick<MosaicOptions, 'multires'> = {},
+  ): MosaicProblem[] {
+    return [...findProblems(images.map(asMember), multires).values()];
+  }
+
+  /** The mosaic in another grid. Unlike a WarpFilter over it, this resamples each member only once. */
+  warpedTo(grid: Grid): ImageStage {
+    const { resampling, snapThreshold = WARP_SNAP_THRESHOLD } = this.defaults;
+    return new MosaicView(this.contents, grid, { resampling, snapThreshold });
+  }
+}
+
+function mergedMetadata(members: readonly MosaicMember[]): Record<string, string> {
+  const entries = Object.entries(members[0].description.metadata ?? {});
+  const agreed = entries.filter(([key, value]) =>
+    members.every(({ description }) => description.metadata?.[key] === value),
+  );
+  return { ...Object.fromEntries(agreed), MOSAIC_MEMBERS: String(members.length) };
+}

@@ -1,0 +1,107 @@
+import { pixelSize } from '../../geo/geotransform.js';
+import type { ImageDescription, Level } from '../description.js';
+import type { ImageStage } from '../image-stage.js';
+import { transformOf } from '../resampling/placement.js';
+
+/** An image that a mosaic can place without opening it. */
+export interface MosaicMember {
+  readonly name: string;
+  readonly description: ImageDescription;
+  /** The stage's `levels`. Default: full size only. */
+  readonly levels?: readonly Level[];
+  open(): Promise<ImageStage>;
+}
+
+/** A member that cannot go with the others. */
+export interface MosaicProblem {
+  readonly name: string;
+  /** A sentence that names the member and the cause. */
+  readonly message: string;
+}
+
+export function asMember(image: ImageStage | MosaicMember, index: number): MosaicMember {
+  if ('open' in image) return image;
+  const name = 'name' in image ? String(image.name) : `image ${index + 1}`;
+  return { name, description: image.description, levels: image.levels, open: async () => image };
+}
+
+/** The commonest of the items by key; the earliest wins a tie. */
+export function commonest<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item {
+  const groups = new Map<string, { first: Item; count: number }>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key) ?? { first: item, count: 0 };
+    group.count++;
+    groups.set(key, group);
+  }
+  return [...groups.values()].reduce((best, group) => (group.count > best.count ? group : best)).first;
+}
+
+function pixelKind({ bands, sampleType, palette }: ImageDescription): string {
+  return `${bands} ${sampleType} band${bands === 1 ? '' : 's'}${palette ? ' with a palette' : ''}`;
+}
+
+function paletteKey({ palette }: ImageDescription): string {
+  return palette ? Buffer.from(palette).toString('base64') : '';
+}
+
+function unitsOf({ bandInfo }: ImageDescription): string {
+  return `scale ${bandInfo?.[0].scale ?? 1} and offset ${bandInfo?.[0].offset ?? 0}`;
+}
+
+/** Systems on Earth can be reprojected to each other; any other goes only with itself. */
+function world({ georeference }: ImageDescription): string {
+  const crs = georeference?.crs;
+  return !crs
+    ? 'no coordinate system'
+    : crs.onEarth
+      ? 'a coordinate system on Earth'
+      : `the coordinate system ${crs.name}`;
+}
+
+function mismatch(own: ImageDescription, usual: ImageDescription): string | undefined {
+  if (own.georeference?.crsError)
+    return `has a coordinate system that is not understood: ${own.georeference.crsError}`;
+  const differing = [pixelKind, world, unitsOf].find((trait) => trait(own) !== trait(usual));
+  if (differing) return `has ${differing(own)}, but the others have ${differing(usual)}`;
+  return paletteKey(own) === paletteKey(usual) ? undefined : 'has a different palette from the others';
+}
+
+function resolutionMismatch(own: ImageDescription, usual: ImageDescription): string | undefined {
+  const [crs, usualCrs] = [own.georeference?.crs, usual.georeference?.crs];
+  if (crs && usualCrs && !crs.equals(usualCrs))
+    return `is in ${crs.name}, but the others are in ${usualCrs.name}`;
+  const [size, usualSize] = [pixelSize(transformOf(own)), pixelSize(transformOf(usual))];
+  const octaves = size.map((length, axis) => Math.log2(length / usualSize[axis]));
+  if (octaves.every((each) => Math.abs(each - Math.round(octaves[0])) < 1e-5)) return undefined;
+  return `has pixels of ${size.join(' x ')}, which is not ${usualSize.join(' x ')} times a power of two`;
+}
+
+/** The members that differ from the commonest kind. Without `multires`, resolution counts too. */
+export function findProblems(
+  members: readonly MosaicMember[],
+  multires: boolean,
+): Map<MosaicMember, MosaicProblem> {
+  const problems = new Map<MosaicMember, MosaicProblem>();
+  function check(keyOf: (of: ImageDescription) => string, causeOf: typeof mismatch): void {
+    const left = members.filter((member) => !problems.has(member));
+    if (left.length === 0) return;
+    const usual = commonest(left, ({ description }) => keyOf(description)).description;
+    for (const member of left) {
+      const cause = causeOf(member.description, usual);
+      if (cause)
+        problems.set(member, { name: member.name, message: `${member.name} ${cause.replace(/\.$/, '')}.` });
+    }
+  }
+  check(
+    () => '',
+    ({ georeference }) => (georeference ? undefined : 'has no georeference, so it has no place in a mosaic'),
+  );
+  check((of) => [pixelKind(of), world(of), unitsOf(of), paletteKey(of)].join(), mismatch);
+  if (!multires)
+    check(
+      (of) => `${of.georeference?.crs?.id} ${pixelSize(transformOf(of))[0].toPrecision(5)}`,
+      resolutionMismatch,
+    );
+  return problems;
+}

@@ -1,0 +1,77 @@
+import { SAMPLES } from '../../kernels/samples.js';
+import { isClear, isOpaque } from '../../kernels/validity.js';
+import type { ImageStage } from '../image-stage.js';
+import type { ReadOptions } from '../read-options.js';
+import { type Rect, relativeTo, sameSize } from '../rect.js';
+import type { SceneBuffer } from '../scene-buffer.js';
+import { opaqueAlpha } from '../validity.js';
+
+/** Part of a stage's output, painted from the top layer down. */
+export class Canvas {
+  #pixels: SceneBuffer | undefined;
+
+  constructor(
+    readonly stage: ImageStage,
+    readonly area: Rect,
+    readonly options: ReadOptions,
+  ) {}
+
+  get pixels(): SceneBuffer {
+    return (this.#pixels ??= this.stage.emptyBuffer(this.area, this.options));
+  }
+
+  get background(): readonly number[] {
+    return this.options.bands?.map((band) => this.stage.background[band]) ?? this.stage.background;
+  }
+
+  /** Whether nothing put under this part would show. */
+  isFull(part: Rect = this.area): boolean {
+    return this.#pixels !== undefined && isOpaque(this.#pixels.window(relativeTo(this.area, part)).mask);
+  }
+
+  /** Puts pixels under those already here. The canvas may keep the buffer as its own. */
+  underlay(part: Rect, below: SceneBuffer): void {
+    if (!this.#pixels && sameSize(part, this.area)) {
+      this.#pixels = below;
+      return;
+    }
+    const above = this.pixels.window(relativeTo(this.area, part));
+    const { mask } = above;
+    if (!mask) return;
+    if (isClear(mask) && !below.mask) above.copyFrom(below);
+    else above.setMask(this.#composite(above, mask, below));
+  }
+
+  /** Porter and Duff's "over", giving the new coverage. Palette indexes cannot be mixed, so the upper stays. */
+  #composite(above: SceneBuffer, coverage: Uint8Array, below: SceneBuffer): Uint8Array {
+    const { bandInfo, palette } = this.stage;
+    const alphaBand = bandInfo.findIndex(({ role }) => role === 'alpha');
+    const alphaPlace = this.options.bands?.indexOf(alphaBand) ?? alphaBand;
+    const rounding = SAMPLES[above.sampleType].isFloat ? 0 : 0.5;
+    const { data: lower, mask: lowerMask, bands, width, height } = below.packed();
+    const { data: upper, pixelStride, bandStride } = above;
+    for (let y = 0, pixel = 0; y < height; y++) {
+      for (let x = 0, at = above.offset + y * above.rowStride; x < width; x++, pixel++, at += pixelStride) {
+        const top = coverage[pixel];
+        if (top === 255) continue;
+        const showing = ((lowerMask ? lowerMask[pixel] : 255) * (255 - top)) / 255;
+        if (showing === 0 || (top > 0 && palette)) continue;
+        coverage[pixel] = Math.round(top + showing);
+        if (top === 0) {
+          for (let band = 0; band < bands; band++)
+            upper[at + band * bandStride] = lower[pixel * bands + band];
+          continue;
+        }
+        for (let band = 0; band < bands; band++) {
+          const mixed =
+            band === alphaPlace
+              ? (coverage[pixel] / 255) * opaqueAlpha(this.stage, bandInfo[alphaBand])
+              : (upper[at + band * bandStride] * top + lower[pixel * bands + band] * showing) /
+                (top + showing);
+          upper[at + band * bandStride] = rounding ? Math.floor(mixed + rounding) : mixed;
+        }
+      }
+    }
+    return coverage;
+  }
+}

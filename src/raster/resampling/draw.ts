@@ -1,0 +1,149 @@
+import type { Point } from '../../geo/bounds.js';
+import { applyTransform, type GeoTransform, invertTransform } from '../../geo/geotransform.js';
+import { type Cell, type Piece, resample } from '../../kernels/resample.js';
+import { SAMPLES } from '../../kernels/samples.js';
+import { eachLimited, turnTaker } from '../concurrency.js';
+import type { ImageStage } from '../image-stage.js';
+import type { ReadOptions, Resampling } from '../read-options.js';
+import {
+  areaOf,
+  cellsUnder,
+  intersectRects,
+  type Rect,
+  rectOf,
+  relativeTo,
+  sameSize,
+  unionOfRects,
+} from '../rect.js';
+import { bufferOf, type SceneBuffer, uninitializedBuffer } from '../scene-buffer.js';
+import type { Scene } from '../scene.js';
+import { Canvas } from './canvas.js';
+import type { Mesh } from './mesh.js';
+import { allowedReduction, halvedSurface, stepsOn, type Surface } from './surface.js';
+import { piecesIn, planWindows } from './windows.js';
+
+/**
+ * Output is planned in squares of this size, fixed to the grid and not to the scene. A pixel's value
+ * then does not depend on which scene or strip asks for it.
+ */
+const PATCH = 256;
+const PATCHES_AT_ONCE = 4;
+const WINDOW_BYTES = 4 * 2 ** 20;
+/** The reduction that each kernel does itself. A larger one is first brought within it by halving. */
+const OWN_REDUCTION: Record<Resampling, number> = { nearest: Infinity, bilinear: 2, cubic: 2, average: 32 };
+/** Slack for the kernel's rounding of positions. */
+const NUDGE = 1e-3;
+
+export interface ResamplingOptions {
+  /** Default: nearest for palettes, otherwise bilinear. A read may choose another. */
+  readonly resampling?: Resampling;
+  /** A level that is coarser than wanted by at most this share is used in place of the next finer one. */
+  readonly snapThreshold?: number;
+}
+
+/** Reads a scene of `stage` by drawing each patch under it on a canvas of its own. */
+export async function drawPatches(
+  stage: ImageStage,
+  scene: Scene,
+  options: ReadOptions,
+  draw: (patch: Rect, canvas: Canvas) => Promise<void>,
+): Promise<SceneBuffer> {
+  const { rect } = scene;
+  const image = rectOf(stage.sizeAt(scene.mag));
+  async function drawPatch(cell: Rect): Promise<Canvas> {
+    const canvas = new Canvas(stage, intersectRects(cell, rect) as Rect, options);
+    await draw(intersectRects(cell, image) as Rect, canvas);
+    return canvas;
+  }
+  const cells = cellsUnder(rect, PATCH, PATCH);
+  if (cells.length === 1) return (await drawPatch(cells[0])).pixels;
+  const whole = uninitializedBuffer(stage.shapeOf(rect, options));
+  const takeTurn = turnTaker(options.signal);
+  await eachLimited(cells, PATCHES_AT_ONCE, async (cell) => {
+    await takeTurn();
+    const { area, pixels } = await drawPatch(cell);
+    whole.window(relativeTo(rect, area)).copyFrom(pixels);
+  });
+  return whole;
+}
+
+/** Resamples a surface through a mesh, under what the canvas already holds. */
+export async function drawSurface(
+  canvas: Canvas,
+  finest: Surface,
+  mesh: Mesh,
+  defaults: ResamplingOptions,
+): Promise<void> {
+  const { stage, options } = canvas;
+  const method = options.resampling ?? defaults.resampling ?? (stage.palette ? 'nearest' : 'bilinear');
+  let surface = finest;
+  const reduction = (): number => allowedReduction(surface.transform, mesh.span, defaults.snapThreshold ?? 0);
+  while (reduction() >= OWN_REDUCTION[method] && Math.max(surface.bounds.width, surface.bounds.height) > 2) {
+    surface = halvedSurface(surface, options.signal);
+  }
+  const toSurface = invertTransform(surface.transform);
+  const pieces = piecesIn(mesh.cells, canvas.area).map((piece) => ({
+    ...piece,
+    cell: transformCell(piece.cell, toSurface),
+  }));
+
+  const shift = mesh.cells.length === 1 && pieces.length === 1 ? wholeShift(pieces[0].cell) : undefined;
+  if (shift) {
+    const [piece] = pieces;
+    canvas.underlay(
+      piece,
+      await surface.read({
+        x: piece.x + shift[0],
+        y: piece.y + shift[1],
+        width: piece.width,
+        height: piece.height,
+      }),
+    );
+    return;
+  }
+
+  const step = stepsOn(surface.transform, mesh.span);
+  const radius = { nearest: 0, bilinear: 0.5, cubic: 1.5, average: Math.max(...step) / 2 }[method] + NUDGE;
+  const { bands, sampleType } = stage.shapeOf(canvas.area, options);
+  const maxPixels = WINDOW_BYTES / (bands * SAMPLES[sampleType].bytes);
+  const windows = planWindows(pieces, { bounds: surface.bounds, reach: [radius, radius], maxPixels });
+  const takeTurn = turnTaker(options.signal);
+  for (const window of windows) {
+    if (windows.length > 1) await takeTurn();
+    const source = await surface.read(window.rect);
+    const area = areaToDraw(window.pieces, canvas.area);
+    canvas.underlay(
+      area,
+      bufferOf(
+        resample(source.packed(), window.rect, window.pieces, area, {
+          method,
+          step,
+          background: canvas.background,
+        }),
+      ),
+    );
+  }
+}
+
+/** Drawing most of a canvas as all of it spares a copy. */
+function areaToDraw(pieces: readonly Piece[], whole: Rect): Rect {
+  const area = (pieces as readonly Rect[]).reduce(unionOfRects);
+  return sameSize(area, whole) || areaOf(area) * 2 > areaOf(whole) ? whole : area;
+}
+
+function transformCell(cell: Cell, transform: GeoTransform): Cell {
+  const corners: number[] = [];
+  for (let at = 0; at < 8; at += 2)
+    corners.push(...applyTransform(transform, cell.corners[at], cell.corners[at + 1]));
+  return { ...cell, corners };
+}
+
+/** The offset from output to source pixels, where their centres coincide and nothing needs resampling. */
+function wholeShift({ x, y, width, height, corners }: Cell): Point | undefined {
+  const [left, top] = [Math.floor(corners[0]) + 0.5, Math.floor(corners[1]) + 0.5];
+  const [right, bottom] = [left + width - 1, top + height - 1];
+  const exact = [left, top, right, top, left, bottom, right, bottom].every(
+    (value, at) => Math.abs(value - corners[at]) < NUDGE,
+  );
+  return exact && width * height > 1 ? [left - 0.5 - x, top - 0.5 - y] : undefined;
+}

@@ -1,0 +1,86 @@
+import { InvalidArgumentError } from '../../errors.js';
+import type { Bounds, Point } from '../../geo/bounds.js';
+import { type Crs, WGS84 } from '../../geo/crs.js';
+import type { Grid } from '../../geo/georeference.js';
+import {
+  applyTransform,
+  type GeoTransform,
+  IDENTITY,
+  invertTransform,
+  mapBounds,
+} from '../../geo/geotransform.js';
+import { projector, transformBounds } from '../../geo/projector.js';
+
+/** How a source lies in an output grid. "Ground" is always the source's own coordinates. */
+export interface Placement {
+  readonly grid: Grid;
+  /** The ground under a point of the grid magnified by `mag`. NaN where there is none. */
+  project(x: number, y: number, mag: number): Point;
+  /** Boxes, in pixels of the grid, outside which the source has nothing. */
+  readonly footprints: readonly Bounds[];
+}
+
+/** An image with no georeference has its pixels for ground. */
+export function transformOf(grid: Grid): GeoTransform {
+  return grid.georeference?.transform ?? IDENTITY;
+}
+
+export function groundBoundsOf(grid: Grid): Bounds {
+  return mapBounds(transformOf(grid), [0, 0, grid.width, grid.height]);
+}
+
+/** The distance in x after which the world repeats: defined for longitudes and cylindrical projections. */
+export function worldPeriod(crs: Crs | undefined): number | undefined {
+  if (!crs?.onEarth) return undefined;
+  const project = projector(WGS84, crs);
+  const [first, second, third, northern] = [project(31, 0), project(32, 0), project(33, 0), project(31, 50)];
+  const degree = second[0] - first[0];
+  // A datum shift bends the spacing by parts in ten thousand, but longitudes still repeat at a whole number.
+  if (crs.isGeographic) return degree > 1.05 ? 400 : 360;
+  const even = Math.abs(third[0] - second[0] - degree) + Math.abs(northern[0] - first[0]) < degree * 1e-7;
+  return even ? 360 * degree : undefined;
+}
+
+/** The ground box in another system, with its east past the antimeridian if need be. */
+export function unwrappedBounds(bounds: Bounds, from: Crs, to: Crs): Bounds | undefined {
+  const box = transformBounds(bounds, from, to);
+  return box && box[0] > box[2] ? [box[0], box[1], box[2] + (worldPeriod(to) ?? 0), box[3]] : box;
+}
+
+export function shiftedBounds([minX, minY, maxX, maxY]: Bounds, shift: number): Bounds {
+  return [minX + shift, minY, maxX + shift, maxY];
+}
+
+/** A footprint comes from sampled edges, so it is given a little room. */
+function padded([minX, minY, maxX, maxY]: Bounds): Bounds {
+  const [x, y] = [(maxX - minX) / 64, (maxY - minY) / 64];
+  return [minX - x, minY - y, maxX + x, maxY + y];
+}
+
+/** Places ground that has these bounds in `crs` on the grid. */
+export function placeOnGrid(grid: Grid, crs: Crs | undefined, bounds: Bounds): Placement {
+  const gridCrs = grid.georeference?.crs;
+  const same = crs === gridCrs || (crs && gridCrs && crs.equals(gridCrs));
+  if (!same && !(crs?.onEarth && gridCrs?.onEarth)) {
+    const [from, to] = [crs, gridCrs].map((system) => system?.name ?? 'no coordinate system');
+    throw new InvalidArgumentError(`An image cannot be reprojected from ${from} to ${to}.`);
+  }
+  const reproject = !same && crs && gridCrs ? projector(gridCrs, crs) : undefined;
+  const footprint = !same && crs && gridCrs ? unwrappedBounds(bounds, crs, gridCrs) : bounds;
+  const transform = transformOf(grid);
+  const [period, gridPeriod] = [worldPeriod(crs), worldPeriod(gridCrs)];
+  const middle = (bounds[0] + bounds[2]) / 2;
+  const shifts = gridPeriod ? [-gridPeriod, 0, gridPeriod] : [0];
+  return {
+    grid,
+    footprints: footprint
+      ? shifts.map((shift) => mapBounds(invertTransform(transform), shiftedBounds(padded(footprint), shift)))
+      : [],
+    project(x, y, mag) {
+      const point = applyTransform(transform, x / mag, y / mag);
+      const ground = reproject ? reproject(point[0], point[1]) : point;
+      if (!period || (ground[0] >= bounds[0] && ground[0] <= bounds[2])) return ground;
+      return [ground[0] - Math.round((ground[0] - middle) / period) * period, ground[1]];
+    },
+  };
+}
