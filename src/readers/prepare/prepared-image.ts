@@ -1,38 +1,43 @@
-import type { Level } from '../../raster/description.js';
+import type { ImageDescription, Level } from '../../raster/description.js';
 import { ImageStage } from '../../raster/image-stage.js';
 import type { ReadOptions } from '../../raster/read-options.js';
 import type { SceneBuffer } from '../../raster/scene-buffer.js';
 import { Scene } from '../../raster/scene.js';
 
+/** The levels that a pyramid of overviews adds below a source's coarsest. */
+function levelsBelow({ mag, scaleX, scaleY }: Level, overviews: ImageStage): Level[] {
+  return overviews.levels.map(({ width, height, mag: own }) => ({
+    width,
+    height,
+    mag: (mag * own) / 2,
+    scaleX: (scaleX * own) / 2,
+    scaleY: (scaleY * own) / 2,
+  }));
+}
+
 /**
- * A source with its pyramid. The description is always the source's, so that a pyramid need not know
- * which coordinate system was chosen for it.
+ * An image served with the help of a pyramid. It is described afresh when it is opened, so one pyramid
+ * serves whichever coordinate system is chosen for it.
  */
 export class PreparedImage extends ImageStage {
   /** The magnification of the pyramid's full size. */
   readonly #pyramidMag: number;
 
-  /** `kept` are the levels that the source serves. The pyramid halves the last, or is a whole copy if there are none. */
+  /** With a `source`, the pyramid holds only the levels below the source's own. Without, it holds them all. */
   constructor(
-    private readonly source: ImageStage,
-    kept: readonly Level[],
+    description: ImageDescription,
     private readonly pyramid: ImageStage,
+    private readonly source?: ImageStage,
   ) {
-    const { mag, scaleX, scaleY } = kept.at(-1) ?? source.levels[0];
-    const step = kept.length > 0 ? 0.5 : 1;
-    const added = pyramid.levels.map(({ width, height, mag: own }) => ({
-      width,
-      height,
-      mag: mag * step * own,
-      scaleX: scaleX * step * own,
-      scaleY: scaleY * step * own,
-    }));
-    super(source.description, [...kept, ...added]);
-    this.#pyramidMag = mag * step;
+    const kept = source?.levels ?? [];
+    const coarsest = kept.at(-1);
+    const added = coarsest ? levelsBelow(coarsest, pyramid) : pyramid.levels;
+    super(description, [...kept, ...added]);
+    this.#pyramidMag = added[0].mag;
   }
 
   protected decode(scene: Scene, options: ReadOptions): Promise<SceneBuffer> {
-    if (scene.mag > this.#pyramidMag) return this.source.read(scene, options);
+    if (this.source && scene.mag > this.#pyramidMag) return this.source.read(scene, options);
     return this.pyramid.read(Scene.fromRect(scene.rect, scene.mag / this.#pyramidMag), options);
   }
 }

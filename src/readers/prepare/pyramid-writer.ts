@@ -1,4 +1,5 @@
 import { open } from 'node:fs/promises';
+import { LimitError } from '../../errors.js';
 import { windowTransform } from '../../geo/geotransform.js';
 import { SAMPLES } from '../../kernels/samples.js';
 import { turnTaker } from '../../raster/concurrency.js';
@@ -27,6 +28,8 @@ const MAX_BLOCK_BYTES = 2 ** 21;
 const MAX_BLOCK_ROW_BYTES = 48 * 2 ** 20;
 /** Parts of the image are read in squares of this many blocks a side, which suits the usual source tiles. */
 const PART_BLOCKS = 4;
+/** The index is held in memory, at 32 bytes a block. */
+const MAX_BLOCKS = 2 ** 22;
 
 function blockSizeFor({ bands, sampleType }: ImageStage, widthInMemory: number): number {
   const pixelBytes = bands * SAMPLES[sampleType].bytes;
@@ -86,6 +89,11 @@ export async function writePyramid(
   const skipped = options.overviewsOnly ? 1 : 0;
   const description = describeLevel(stage, mag, 2 ** -skipped);
   const blockSize = blockSizeFor(stage, inOrder ? size.width : size.width / PART_BLOCKS);
+  if (Math.ceil(size.width / blockSize) * Math.ceil(size.height / blockSize) > MAX_BLOCKS) {
+    throw new LimitError(
+      `${size.width} x ${size.height} pixels pass the limit of a pyramid, ${MAX_BLOCKS} blocks of ${blockSize} x ${blockSize}.`,
+    );
+  }
   const whole = Scene.fromRect(rectOf(size), mag);
   const parts = inOrder
     ? stage.strips(whole, { signal })
