@@ -1,0 +1,99 @@
+import { SourceError } from '../errors.js';
+
+/** Starts decoding from the beginning. */
+export type OpenStream = () => AsyncGenerator<Uint8Array>;
+
+/** Reads ranges of a stream that decodes only from its start. Going forwards is cheap; going back starts again. */
+class Cursor {
+  #stream: AsyncGenerator<Uint8Array> | undefined;
+  #chunk: Uint8Array = new Uint8Array();
+  #chunkStart = 0;
+  #queue: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly open: OpenStream) {}
+
+  /** Reads take turns in the order of their calls. */
+  read(offset: number, length: number, signal: AbortSignal): Promise<Uint8Array> {
+    const result = this.#queue.then(() => this.#read(offset, length, signal));
+    this.#queue = result.catch(() => undefined);
+    return result;
+  }
+
+  close(): void {
+    this.#queue = this.#queue.then(() => this.#rewind());
+  }
+
+  async #read(offset: number, length: number, signal: AbortSignal): Promise<Uint8Array> {
+    signal.throwIfAborted();
+    if (offset < this.#chunkStart) await this.#rewind();
+    const bytes = Buffer.allocUnsafeSlow(length);
+    for (let filled = 0; ;) {
+      const from = offset + filled - this.#chunkStart;
+      const part = this.#chunk.subarray(from, from + length - filled);
+      bytes.set(part, filled);
+      filled += part.length;
+      if (filled === length) return bytes;
+      signal.throwIfAborted();
+      await this.#advance();
+    }
+  }
+
+  async #advance(): Promise<void> {
+    this.#stream ??= this.open();
+    try {
+      const next = await this.#stream.next();
+      if (next.done) throw new SourceError('its data ends before its last row');
+      this.#chunkStart += this.#chunk.length;
+      this.#chunk = next.value;
+    } catch (error) {
+      await this.#rewind();
+      throw error;
+    }
+  }
+
+  async #rewind(): Promise<void> {
+    await this.#stream?.return(undefined).catch(() => undefined);
+    this.#stream = undefined;
+    this.#chunk = new Uint8Array();
+    this.#chunkStart = 0;
+  }
+}
+
+/** The places that one consumer has reached in an image's streams. */
+export class Cursors {
+  readonly #cursors = new Map<string, Cursor>();
+  #reading = 0;
+  #timer: NodeJS.Timeout | undefined;
+
+  /** With `idleMs`, the decoders are let go after that long unused. Otherwise call `close`. */
+  constructor(private readonly idleMs?: number) {}
+
+  async read(
+    key: string,
+    open: OpenStream,
+    offset: number,
+    length: number,
+    signal: AbortSignal,
+  ): Promise<Uint8Array> {
+    const cursor = this.#cursors.get(key) ?? new Cursor(open);
+    this.#cursors.set(key, cursor);
+    clearTimeout(this.#timer);
+    this.#reading++;
+    try {
+      return await cursor.read(offset, length, signal);
+    } finally {
+      if (--this.#reading === 0 && this.idleMs)
+        this.#timer = setTimeout(() => this.close(), this.idleMs).unref();
+    }
+  }
+
+  /** Lets go of one stream's decoder, once the reads already asked for are done. */
+  release(key: string): void {
+    this.#cursors.get(key)?.close();
+  }
+
+  close(): void {
+    for (const cursor of this.#cursors.values()) cursor.close();
+    this.#cursors.clear();
+  }
+}

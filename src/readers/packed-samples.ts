@@ -1,0 +1,48 @@
+import { type SampleArray, SAMPLES, type SampleType, uninitializedSamples } from '../kernels/samples.js';
+
+/** The narrowest type that holds unsigned samples of this many bits. */
+export function unsignedType(bits: number): SampleType {
+  if (bits <= 8) return 'uint8';
+  return bits <= 16 ? 'uint16' : 'uint32';
+}
+
+/** Samples of 1 to 32 bits, most significant bit first, in rows that each start on a byte. */
+export function unpackBits(bytes: Uint8Array, bits: number, rowSamples: number): SampleArray {
+  const rows = bytes.length / Math.ceil((rowSamples * bits) / 8);
+  const samples = uninitializedSamples(unsignedType(bits), rows * rowSamples);
+  for (let read = 0, write = 0; write < samples.length;) {
+    let byte = 0;
+    let held = 0;
+    for (const end = write + rowSamples; write < end;) {
+      let value = 0;
+      let missing = bits;
+      while (missing > held) {
+        value = (value << held) | (byte & ((1 << held) - 1));
+        missing -= held;
+        byte = bytes[read++];
+        held = 8;
+      }
+      held -= missing;
+      samples[write++] = (value << missing) | ((byte >> held) & ((1 << missing) - 1));
+    }
+  }
+  return samples;
+}
+
+/** Reverses the bytes of each sample, in place. */
+export function swapBytes(bytes: Uint8Array, sampleBytes: number): void {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  if (sampleBytes === 2) buffer.swap16();
+  if (sampleBytes === 4) buffer.swap32();
+  if (sampleBytes === 8) buffer.swap64();
+  if (sampleBytes !== 3) return;
+  for (let at = 0; at < bytes.length; at += 3) [bytes[at], bytes[at + 2]] = [bytes[at + 2], bytes[at]];
+}
+
+/** Little-endian bytes as samples. They are copied only if misaligned, or if they would keep a larger buffer alive. */
+export function viewSamples(bytes: Uint8Array, type: SampleType): SampleArray {
+  const { array, bytes: size } = SAMPLES[type];
+  const fits = bytes.byteOffset % size === 0 && bytes.buffer.byteLength <= bytes.length + 1024;
+  const own = fits ? bytes : new Uint8Array(bytes);
+  return new array(own.buffer, own.byteOffset, own.length / size);
+}

@@ -1,0 +1,119 @@
+import { SourceError } from '../errors.js';
+import { parseCrs } from '../geo/crs.js';
+import type { Georeference } from '../geo/georeference.js';
+import type { ByteSource } from '../io/byte-source.js';
+import { nameOf } from '../io/location.js';
+import { openSidecar } from '../io/sidecar-source.js';
+import { type AuxXml, parseAuxXml } from './aux-xml.js';
+import { claimCrs } from './placement.js';
+import { parseWorldFile } from './world-file.js';
+
+export interface SidecarOptions {
+  /** The names in the file's folder, where the caller has listed it already. */
+  readonly siblings?: readonly string[];
+  readonly signal?: AbortSignal;
+}
+
+const SIDECAR_EXTENSION =
+  /\.(aux\.xml|ovr|msk|prj|wld|(tf|tiff?|pg|png|jg|jp|jpe?g|wp|webp|j2|jp2|sd|sid|ew|ecw|ig|img|bp|bmp|gf|gif)w)$/i;
+const MAX_TEXT_BYTES = 32 * 2 ** 20;
+
+/** Whether a file of this name adds to an image beside it. */
+export function isSidecar(fileName: string): boolean {
+  return SIDECAR_EXTENSION.test(fileName);
+}
+
+function decodeText(bytes: Buffer): string {
+  const start = bytes.toString('latin1', 0, 2);
+  if (start === '\xff\xfe' || bytes[1] === 0) return new TextDecoder('utf-16le').decode(bytes);
+  if (start === '\xfe\xff' || bytes[0] === 0) return new TextDecoder('utf-16be').decode(bytes);
+  return new TextDecoder().decode(bytes);
+}
+
+/** The files beside one image. It remembers those that it has opened. */
+export class Sidecars {
+  readonly #name: string;
+  readonly #stem: string;
+  readonly #used: ByteSource[] = [];
+
+  constructor(
+    private readonly location: string,
+    private readonly options: SidecarOptions = {},
+  ) {
+    this.#name = nameOf(location);
+    this.#stem = this.#name.replace(/\.[^.]*$/, '');
+  }
+
+  /** Changes when a sidecar that was used does. Empty if none was. */
+  get version(): string {
+    const versions = this.#used.map(({ name, version }) => `+${name.slice(this.#stem.length)}:${version}`);
+    return versions.sort().join('');
+  }
+
+  /** The file whose name is the image's with this added, such as ".ovr". */
+  open(suffix: string): Promise<ByteSource | undefined> {
+    return this.#first([this.#name + suffix]);
+  }
+
+  auxXml(): Promise<AuxXml | undefined> {
+    return this.#parse([`${this.#name}.aux.xml`], parseAuxXml);
+  }
+
+  /** What the world file and the .prj give, of the parts that `known` lacks. */
+  async placement(known: readonly (Partial<Georeference> | undefined)[]): Promise<Partial<Georeference>> {
+    const [hasTransform, hasCrs] = [
+      known.some((claim) => claim?.transform),
+      known.some((claim) => claim?.crs ?? claim?.crsError),
+    ];
+    const [transform, crs] = await Promise.all([
+      hasTransform ? undefined : this.#parse(this.#worldFileNames(), parseWorldFile),
+      hasCrs
+        ? undefined
+        : this.#parse([`${this.#stem}.prj`, `${this.#name}.prj`], (name, text) =>
+            text.trim() === '' ? undefined : claimCrs(name, () => parseCrs(text)),
+          ),
+    ]);
+    return { transform, ...crs };
+  }
+
+  #worldFileNames(): string[] {
+    const extension = this.#name.slice(this.#stem.length + 1).toLowerCase();
+    const derived = extension.length < 2 ? [] : [`${extension[0]}${extension.at(-1)}w`, `${extension}w`];
+    if (/^jpe?g$/.test(extension)) derived.push('jpw');
+    return [...derived, 'wld'].map((each) => `${this.#stem}.${each}`);
+  }
+
+  async #first(names: string[]): Promise<ByteSource | undefined> {
+    const source = await openSidecar(this.location, names, this.options);
+    if (source) this.#used.push(source);
+    return source;
+  }
+
+  async #parse<Value>(
+    names: string[],
+    parse: (name: string, text: string) => Value,
+  ): Promise<Value | undefined> {
+    const source = await this.#first(names);
+    if (!source) return undefined;
+    if (source.size > MAX_TEXT_BYTES) {
+      throw new SourceError(
+        `${source.name} has ${source.size} bytes; a sidecar of text may have ${MAX_TEXT_BYTES}.`,
+      );
+    }
+    return parse(source.name, decodeText(await source.read(0, source.size, this.options.signal)));
+  }
+}
+
+/**
+ * What a file's .aux.xml, world file and .prj say of its place, without opening the file. Any part may be
+ * missing. `version` changes when a sidecar that was read does.
+ */
+export async function readSidecarGeoreference(
+  location: string,
+  options?: SidecarOptions,
+): Promise<Partial<Georeference> & { readonly version: string }> {
+  const sidecars = new Sidecars(location, options);
+  const aux = (await sidecars.auxXml())?.placement;
+  const rest = await sidecars.placement([aux]);
+  return { ...rest, ...aux, transform: aux?.transform ?? rest.transform, version: sidecars.version };
+}

@@ -1,0 +1,50 @@
+import { MagtileError, SourceError, describeError } from '../errors.js';
+import type { Georeference } from '../geo/georeference.js';
+import type { BlockAddress } from '../raster/block-image.js';
+import type { BandInfo, ImageDescription } from '../raster/description.js';
+import type { Size } from '../raster/rect.js';
+import type { SceneBuffer } from '../raster/scene-buffer.js';
+import type { Cursors } from './cursors.js';
+
+/** Past this many decoded bytes, a strip or a picture is decoded row by row and not as one block. */
+export const WHOLE_BYTES = 16 * 2 ** 20;
+/** The most that is decoded at once for codecs that cannot work row by row. */
+export const MAX_WHOLE_BYTES = 2 ** 30;
+export const MAX_ROW_BYTES = 64 * 2 ** 20;
+const ROW_BLOCK_BYTES = 2 ** 19;
+
+/** One resolution of a file, as blocks. */
+export interface StoredLevel extends Size {
+  readonly blockWidth: number;
+  readonly blockHeight: number;
+  readonly planar: boolean;
+  read(address: BlockAddress, signal: AbortSignal, cursors: Cursors): Promise<SceneBuffer>;
+}
+
+/** What a format's reader finds in the file itself, before sidecars have their say. */
+export interface StoredImage {
+  readonly format: string;
+  readonly description: ImageDescription & { readonly bandInfo: readonly BandInfo[] };
+  readonly placement: Partial<Georeference>;
+  /** Full size first, then any overviews. */
+  readonly levels: readonly StoredLevel[];
+  /** The levels of a validity mask, whose one band is 0 or 255. */
+  readonly masks: readonly StoredLevel[];
+  readonly lossy: boolean;
+  readonly slowAtRandom: boolean;
+}
+
+/** The rows in a block, where the reader is free to choose: a power of two, so that strips hold whole blocks. */
+export function rowsPerBlock(rowBytes: number): number {
+  return 2 ** Math.max(0, Math.floor(Math.log2(ROW_BLOCK_BYTES / rowBytes)));
+}
+
+/** Names the file and the place in a decoder's complaint. Aborts and failures of the storage pass unchanged. */
+export function damaged(fileName: string, place: string, error: unknown, signal: AbortSignal): unknown {
+  const isComplaint =
+    !(error instanceof MagtileError) ||
+    (error.constructor === SourceError && !error.message.startsWith(fileName));
+  if (signal.aborted || !isComplaint) return error;
+  const cause = describeError(error).trim().split('\n')[0];
+  return new SourceError(`${fileName} is damaged ${place}: ${cause}.`, { cause: error });
+}

@@ -1,0 +1,76 @@
+import type * as Lerc from 'lerc';
+import { SourceError } from '../../../errors.js';
+import { bytesOf } from '../../../kernels/samples.js';
+import { inflate } from '../../inflate.js';
+import type { Directory } from '../directories.js';
+import type { Codec, SegmentShape } from './codec.js';
+import { decodeZstd } from './zstd.js';
+
+/** By the second value of LercParameters. */
+const UNWRAP = [(stored: Uint8Array) => stored, inflate, decodeZstd];
+const SAMPLE_BYTES = [1, 1, 2, 2, 4, 4, 4, 8];
+
+let loading: Promise<typeof Lerc> | undefined;
+
+function loadLerc(): Promise<typeof Lerc> {
+  return (loading ??= import('lerc').then(async (lerc) => {
+    await lerc.load();
+    return lerc;
+  }));
+}
+
+/** Samples as libtiff gives them: LERC's mask becomes NaN in floats, or an alpha band that the blob lacks. */
+function interleave(
+  { pixels, mask, bandMasks, depthCount, width, height }: Lerc.LercData,
+  bands: number,
+): Uint8Array {
+  const [first] = pixels;
+  const isFloat = first instanceof Float32Array || first instanceof Float64Array;
+  if (pixels.length === 1 && depthCount === bands && !(mask && isFloat)) return bytesOf(first as Uint8Array);
+  const count = width * height;
+  const samples = new (first.constructor as Float64ArrayConstructor)(count * bands);
+  for (let band = 0; band < bands; band++) {
+    const [place, depth] = [Math.floor(band / depthCount), band % depthCount];
+    const [plane, valid] = [pixels.at(place), bandMasks?.[place] ?? mask];
+    for (let pixel = 0; pixel < count; pixel++) {
+      if (!valid || valid[pixel])
+        samples[pixel * bands + band] = plane ? plane[pixel * depthCount + depth] : 255;
+      else if (isFloat) samples[pixel * bands + band] = NaN;
+    }
+  }
+  return bytesOf(samples);
+}
+
+async function decodeLerc(blob: Uint8Array, shape: SegmentShape, hasAlpha: boolean): Promise<Uint8Array> {
+  const lerc = await loadLerc();
+  try {
+    const { width, height, depthCount, bandCount, dataType } = lerc.getBlobInfo(blob);
+    const held = depthCount * bandCount;
+    const bytes = width * height * shape.bands * SAMPLE_BYTES[dataType];
+    const fits = width === shape.width && height === shape.height && bytes === shape.bytes;
+    if (!fits || (held !== shape.bands && !(hasAlpha && held === shape.bands - 1))) {
+      throw new SourceError(
+        `its LERC data is for another block: ${width} x ${height} x ${held} samples of type ${dataType}`,
+      );
+    }
+    return interleave(lerc.decode(blob, { returnInterleaved: true }), shape.bands);
+  } catch (error) {
+    throw error instanceof SourceError
+      ? error
+      : new SourceError('its LERC data does not decode', { cause: error });
+  }
+}
+
+export function lercCodec(directory: Directory): Codec {
+  const wrapping = directory.values('LercParameters')?.[1] ?? 0;
+  const unwrap = UNWRAP[wrapping];
+  if (!unwrap)
+    throw new SourceError(`${directory.source.name} has LERC inside unknown compression ${wrapping}.`);
+  const hasAlpha = directory.values('ExtraSamples')?.at(-1) === 2;
+  return {
+    name: 'LERC',
+    // A blob can be a little larger than its samples: it has a header and a mask.
+    decode: async (stored, shape) =>
+      decodeLerc(await unwrap(stored, Math.ceil(shape.capacity * 1.34) + 1024), shape, hasAlpha),
+  };
+}

@@ -1,0 +1,70 @@
+import type { ZSTDDecoder } from 'zstddec/stream';
+import { SourceError } from '../../../errors.js';
+import type { Codec } from './codec.js';
+
+/** On bad data the library gives empty output for ever; on good data, only while it reads headers. */
+const MAX_EMPTY_STEPS = 64;
+/** Small, because a stream that is given up must still decode the rest of its piece to free its memory. */
+const PIECE_BYTES = 2 ** 16;
+
+let loading: Promise<ZSTDDecoder> | undefined;
+
+function loadDecoder(): Promise<ZSTDDecoder> {
+  return (loading ??= import('zstddec/stream').then(async ({ ZSTDDecoder }) => {
+    const decoder = new ZSTDDecoder();
+    await decoder.init();
+    return decoder;
+  }));
+}
+
+/** Decodes Zstandard data that may give at most `capacity` bytes. */
+export async function decodeZstd(stored: Uint8Array, capacity: number): Promise<Uint8Array> {
+  const bytes = (await loadDecoder()).decode(stored, capacity);
+  if (bytes.length === 0 || bytes.length > capacity) throw new SourceError('its ZSTD data does not decode');
+  return bytes;
+}
+
+async function* streamZstd(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  // The library pulls input without awaiting, at most one piece a step, so one is always kept ready.
+  const ready: Uint8Array[] = [];
+  function* pieces(): Generator<Uint8Array> {
+    for (let piece = ready.shift(); piece; piece = ready.shift()) yield piece;
+  }
+  const steps = (await loadDecoder()).decodeStreaming(pieces());
+  function* decodeWhile(goOn: () => boolean): Generator<Uint8Array> {
+    for (let empty = 0; goOn();) {
+      const step = steps.next();
+      if (step.done) return;
+      empty = step.value.length === 0 ? empty + 1 : 0;
+      if (empty > MAX_EMPTY_STEPS) throw new SourceError('its ZSTD data does not decode');
+      yield step.value;
+    }
+  }
+  try {
+    for await (const chunk of chunks) {
+      for (let at = 0; at < chunk.length; at += PIECE_BYTES) ready.push(chunk.subarray(at, at + PIECE_BYTES));
+      yield* decodeWhile(() => ready.length > 0);
+    }
+    yield* decodeWhile(() => true);
+  } finally {
+    ready.length = 0;
+    finish(decodeWhile(() => true));
+  }
+}
+
+/** The library frees its memory only at the end of its input, and then complains of an unfinished frame. */
+function finish(steps: Generator<Uint8Array>): void {
+  try {
+    while (!steps.next().done);
+  } catch {
+    // Nobody wants the rest.
+  }
+}
+
+export const ZSTD: Codec = {
+  name: 'ZSTD',
+  decode: (stored, { capacity }) => decodeZstd(stored, capacity),
+  stream: streamZstd,
+  maxRatio: 2 ** 15,
+  isPredicted: true,
+};

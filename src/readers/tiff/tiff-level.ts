@@ -1,0 +1,127 @@
+import { SAMPLES } from '../../kernels/samples.js';
+import type { BlockAddress } from '../../raster/block-image.js';
+import { SceneBuffer } from '../../raster/scene-buffer.js';
+import type { Cursors } from '../cursors.js';
+import { damaged, rowsPerBlock, type StoredLevel, WHOLE_BYTES } from '../stored-image.js';
+import { isSparse, type Layout, segmentRows } from './layout.js';
+import { decodeSamples } from './sample-coding.js';
+import { isSequential, type Piece, readPieces } from './segments.js';
+
+/** A map tile's rows. Reading them at the full width of a striped image is slow past `SLOW_BYTES`. */
+const SCENE_ROWS = 256;
+const SLOW_BYTES = 4 * 2 ** 20;
+const MAX_JOINED_STRIPS = 256;
+
+/** One directory's pixels. Tiles are blocks as they are; thin strips are joined, and giant ones are cut. */
+export class TiffLevel implements StoredLevel {
+  readonly width: number;
+  readonly height: number;
+  readonly blockWidth: number;
+  readonly blockHeight: number;
+  readonly planar: boolean;
+
+  constructor(
+    readonly layout: Layout,
+    private readonly nodata?: number,
+  ) {
+    const { segmentHeight } = layout;
+    this.width = layout.width;
+    this.height = layout.height;
+    this.planar = layout.planar;
+    this.blockWidth = layout.segmentWidth;
+    const rows = Math.min(rowsPerBlock(this.#decodedRowBytes), segmentHeight * MAX_JOINED_STRIPS);
+    if (layout.tiled) this.blockHeight = segmentHeight;
+    else if (!layout.codec || isSequential(layout)) this.blockHeight = Math.min(rows, this.height);
+    else this.blockHeight = segmentHeight * Math.max(1, Math.floor(rows / segmentHeight));
+  }
+
+  get slowAtRandom(): boolean {
+    const { tiled, bands, coding } = this.layout;
+    const pixelBytes = bands * SAMPLES[coding.sampleType].bytes;
+    if (this.width * this.height * pixelBytes <= WHOLE_BYTES) return false;
+    if (tiled)
+      return (
+        this.#decodedRowBytes * this.blockHeight > WHOLE_BYTES && this.blockWidth * this.blockHeight > 2 ** 20
+      );
+    return (
+      isSequential(this.layout) ||
+      this.width * pixelBytes * Math.max(SCENE_ROWS, this.blockHeight) > SLOW_BYTES
+    );
+  }
+
+  async read(address: BlockAddress, signal: AbortSignal, cursors: Cursors): Promise<SceneBuffer> {
+    try {
+      const pieces = this.#piecesOf(address);
+      const written = pieces.filter(({ segment }) => !isSparse(this.layout, segment));
+      const parts = await readPieces(this.layout, written, signal, cursors);
+      return written.length === pieces.length ? this.#pixelsOf(join(parts)) : this.#withGaps(pieces, parts);
+    } catch (error) {
+      const place = `in the block at column ${address.column * this.blockWidth}, row ${address.row * this.blockHeight}`;
+      throw damaged(this.layout.source.name, place, error, signal);
+    }
+  }
+
+  get #bands(): number {
+    return this.planar ? 1 : this.layout.bands;
+  }
+
+  get #decodedRowBytes(): number {
+    return this.blockWidth * this.#bands * SAMPLES[this.layout.coding.sampleType].bytes;
+  }
+
+  #piecesOf({ column, row, plane }: BlockAddress): Piece[] {
+    const { segmentHeight, tiled } = this.layout;
+    const across = Math.ceil(this.width / this.blockWidth);
+    const down = Math.ceil(this.height / segmentHeight);
+    const bottom = Math.min((row + 1) * this.blockHeight, tiled ? Infinity : this.height);
+    const pieces: Piece[] = [];
+    for (let y = row * this.blockHeight; y < bottom;) {
+      const segment = (plane * down + Math.floor(y / segmentHeight)) * across + column;
+      const firstRow = y % segmentHeight;
+      const rows = Math.min(segmentRows(this.layout, segment) - firstRow, bottom - y);
+      pieces.push({ segment, firstRow, rows });
+      y += rows;
+    }
+    return pieces;
+  }
+
+  #pixelsOf(bytes: Uint8Array): SceneBuffer {
+    const shape = { width: this.blockWidth, height: bytes.length / this.layout.rowBytes, bands: this.#bands };
+    return SceneBuffer.wrap(
+      decodeSamples(bytes, this.layout.coding, { ...shape, nodata: this.nodata }),
+      shape,
+      'bip',
+    );
+  }
+
+  /** As in GDAL, what was never written is nodata, clamped to the type, or else zero. */
+  #withGaps(pieces: readonly Piece[], parts: Uint8Array[]): SceneBuffer {
+    const { sampleType } = this.layout.coding;
+    const { min, max, isFloat } = SAMPLES[sampleType];
+    const height = pieces.reduce((sum, { rows }) => sum + rows, 0);
+    const pixels = SceneBuffer.allocate(
+      { width: this.blockWidth, height, bands: this.#bands, sampleType },
+      'bip',
+    );
+    const { nodata = 0 } = this;
+    if (nodata !== 0) pixels.data.fill(isFloat ? nodata : Math.min(max, Math.max(min, Math.round(nodata))));
+    let [y, part] = [0, 0];
+    for (const { segment, rows } of pieces) {
+      if (!isSparse(this.layout, segment))
+        pixels.window({ x: 0, y, height: rows }).copyFrom(this.#pixelsOf(parts[part++]));
+      y += rows;
+    }
+    return pixels;
+  }
+}
+
+/** The parts end to end, with no copy where they lie so already. */
+function join(parts: readonly Uint8Array[]): Uint8Array {
+  const [{ buffer, byteOffset }] = parts;
+  let length = 0;
+  for (const part of parts) {
+    if (part.buffer !== buffer || part.byteOffset !== byteOffset + length) return Buffer.concat(parts);
+    length += part.length;
+  }
+  return new Uint8Array(buffer, byteOffset, length);
+}
