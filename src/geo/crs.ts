@@ -1,37 +1,81 @@
-import proj4 from 'proj4';
+import { LRUCache } from 'lru-cache';
 import { InvalidArgumentError } from '../errors.js';
+import { checkSizes, type CrsDefinition, isEarth, quote, refuse } from './definition.js';
+import { readCrsText } from './formats/read-text.js';
+import { writeWkt } from './formats/write-wkt.js';
+import { planeOf } from './projections/plane.js';
+import { sameSystem, withAuthority } from './registry/systems.js';
 
-/** A horizontal coordinate system. Coordinates are x (easting, longitude) first, in the system's own units. */
+/** Several times the longest WKT 2 in the registry. */
+const LONGEST_TEXT = 32_768;
+
+const definitions = new WeakMap<Crs, CrsDefinition>();
+
+/** What a system is made of, for the rest of this folder. */
+export function definitionOf(crs: Crs): CrsDefinition {
+  return definitions.get(crs) ?? definitionOf(parseCrs(crs.id));
+}
+
+/**
+ * A horizontal coordinate system, as `parseCrs` gives it. Coordinates are x (easting, longitude) first, in the
+ * system's own units.
+ */
 export class Crs {
+  /** Text that `parseCrs` turns into an equal system: a code such as 'EPSG:32618' if it has one, or else WKT. */
+  readonly id: string;
   readonly name: string;
   readonly epsg?: number;
   readonly isGeographic: boolean;
-  readonly onEarth: boolean = true;
+  /** False for other planets and for local systems. */
+  readonly onEarth: boolean;
+  /** In a geographic system, along the equator. */
   readonly metresPerUnit: number;
+  /** The distance along x after which the world repeats: 360 in degrees. Only cylindrical maps have one too. */
+  readonly worldWidth?: number;
 
-  constructor(readonly id: string) {
-    const projection = new proj4.Proj(id) as unknown as { projName: string; to_meter?: number };
-    this.name = id;
-    this.epsg = id.startsWith('EPSG:') ? Number(id.slice(5)) : undefined;
-    this.isGeographic = projection.projName === 'longlat';
-    this.metresPerUnit = projection.to_meter ?? 1;
+  constructor(definition: CrsDefinition) {
+    checkSizes(definition);
+    const { name, code, datum, projection, unit } = definition;
+    this.worldWidth = planeOf(definition)?.period;
+    this.id = code ? withAuthority(code) : writeWkt(definition);
+    this.name = name;
+    this.epsg = Number(code) || undefined;
+    this.isGeographic = datum !== undefined && !projection;
+    this.onEarth = datum !== undefined && isEarth(datum.ellipsoid);
+    this.metresPerUnit = datum && !projection ? (unit * datum.ellipsoid.semiMajor * Math.PI) / 180 : unit;
+    definitions.set(this, definition);
   }
 
+  /** Whether both give every place the same coordinates, however they are named or spelled. */
   equals(other: Crs): boolean {
-    return this.id === other.id;
+    return this.id === other.id || sameSystem(definitionOf(this), definitionOf(other));
   }
 
+  /** WKT 1, as GDAL and PDAL read it. */
   toWkt(): string {
-    throw new InvalidArgumentError(`${this.id} cannot be written as WKT`);
+    return writeWkt(definitionOf(this));
   }
 }
 
+const parsed = new LRUCache<string, Crs>({
+  max: 512,
+  maxSize: 1 << 20,
+  sizeCalculation: (crs, text) => text.length + crs.id.length,
+});
+
+/** Reads a code ('EPSG:4326', a URN, a URL), WKT or a PROJ string. A compound system gives its horizontal part. */
 export function parseCrs(text: string): Crs {
+  let crs = parsed.get(text);
+  if (crs) return crs;
   try {
-    return new Crs(text.trim().replace(/^(epsg:)?(\d+)$/i, 'EPSG:$2'));
-  } catch {
-    throw new InvalidArgumentError(`the coordinate system "${text.slice(0, 80)}" is not understood`);
+    if (text.length > LONGEST_TEXT) refuse(`it is longer than ${LONGEST_TEXT} characters`);
+    crs = new Crs(readCrsText(text.split('\0')[0].trim()));
+  } catch (error) {
+    if (!(error instanceof InvalidArgumentError)) throw error;
+    refuse(`the coordinate system ${quote(text)} is not understood: ${error.message}`);
   }
+  parsed.set(text, crs);
+  return crs;
 }
 
 export const WGS84 = parseCrs('EPSG:4326');

@@ -1,0 +1,115 @@
+// Projections as WKT and GeoKeys give them: a method's name, and parameters by name.
+import { quote, refuse, squash } from '../definition.js';
+import {
+  makeProjection,
+  neutralValue,
+  type Parameter,
+  type Parameters,
+  type Projection,
+  sameProjection,
+  takenBy,
+  valueOf,
+} from '../projections/methods.js';
+import { type Field, type Spelling, SPELLINGS } from './spellings.js';
+
+/** A parameter's name, and its value in degrees or metres. */
+export type NamedValue = readonly [name: string, value: number];
+
+const PARAMETER_NAMES: readonly [Parameter, RegExp][] = [
+  ['lat_0', /^(latitudeof(natural|false|projection|topocentric)?(origin|center|centre)|centralparallel)$/],
+  ['lon_0', /^(longitudeof(natural|false|projection|topocentric)?(origin|center|centre)|centralmeridian)$/],
+  ['lat_1', /^(standardparallel1|latitudeof(1st)?standardparallel)$/],
+  ['lat_2', /^(standardparallel2|latitudeof2ndstandardparallel)$/],
+  ['alpha', /^azimuth(ofinitialline|atprojectioncentre)?$/],
+  ['gamma', /^(rectifiedgridangle|anglefromrectifiedtoskewgrid|xyplanerotation)$/],
+  ['k', /^(ellipsoid)?scal(e|ing)factor/],
+  ['h', /^(satellite|viewpoint|projectionplaneorigin)?height$/],
+  ['x_0', /^(falseeasting|eastingat(falseorigin|projectioncentre))$/],
+  ['y_0', /^(falsenorthing|northingat(falseorigin|projectioncentre))$/],
+];
+
+function parameterNamed(name: string): Parameter | undefined {
+  return PARAMETER_NAMES.find(([, pattern]) => pattern.test(squash(name)))?.[0];
+}
+
+export function quantityOf(name: string): 'length' | 'angle' | 'ratio' {
+  const parameter = parameterNamed(name);
+  if (!parameter || parameter === 'k') return 'ratio';
+  return ['x_0', 'y_0', 'h'].includes(parameter) ? 'length' : 'angle';
+}
+
+/** Whether a parameter that has no counterpart here leaves the projection as it is built. */
+function isHarmless(method: string, name: string, value: number): boolean {
+  if (method.endsWith('krovak')) return /pseudostandard|coneaxis|scale|evaluationpoint|^c\d+$/.test(name);
+  if (name === 'option') return method === 'geos' || value === 1;
+  return value === 0 || /^semim(aj|in)or$/.test(name);
+}
+
+/** Resolves what each dialect means by a parameter, where that depends on the method. */
+function interpret(
+  { method, names, axes }: Spelling,
+  given: Parameters,
+  others: Map<string, number>,
+): Projection {
+  const { lat_0 = 0, lat_1, k = 1, alpha = 0, gamma = alpha } = given;
+  if (names[0] === 'Polar_Stereographic') {
+    // Under this name the latitude of origin is the latitude of true scale.
+    const parallel = lat_1 ?? lat_0;
+    if (Math.abs(parallel) < 90 - 1e-8 && k !== 1) refuse('it has both a scale and a latitude of true scale');
+    given = { ...given, lat_0: parallel < 0 ? -90 : 90, lat_1: parallel };
+  } else if (method === 'lcc') given = { ...given, lat_1: lat_1 ?? lat_0 };
+  else if (method === 'merc' && lat_0 !== 0 && k === 1) given = { ...given, lat_0: 0, lat_1: lat_1 ?? lat_0 };
+  else if (method === 'tmerc' && k < 0) return makeProjection(method, { ...given, k: -k }, 'ws');
+  else if (method === 'geos' && others.get('option') === 1) given = { ...given, sweep: 1 };
+  else if (method === 'omerc' && Math.abs(alpha - 90) < 1e-4 && Math.abs(gamma - 90) < 1e-4) {
+    return makeProjection('somerc', given);
+  } else if (method.endsWith('krovak')) {
+    return makeProjection(method, given, others.get('xscale') === 1 && !given.gamma ? 'sw' : 'en');
+  }
+  for (const [parameter, value] of Object.entries(given) as [Parameter, number][]) {
+    if (value !== neutralValue(parameter) && !takenBy(method).includes(parameter)) {
+      refuse(`${names[0]} cannot have a ${parameter} of ${value}`);
+    }
+  }
+  return makeProjection(method, given, axes);
+}
+
+export function readNamedProjection(methodName: string, values: Iterable<NamedValue>): Projection {
+  const wanted = squash(methodName);
+  const spelling =
+    SPELLINGS.find(({ names }) => names.some((name) => squash(name) === wanted)) ??
+    refuse(`the projection ${quote(methodName)} is not supported`);
+  const given: Parameters = { ...spelling.implied, ...(wanted === 'behrmann' && { lat_1: 30 }) };
+  const others = new Map<string, number>();
+  for (const [name, value] of values) {
+    const parameter = parameterNamed(name);
+    if (parameter) given[parameter] = value;
+    else if (isHarmless(spelling.method, squash(name), value)) others.set(squash(name), value);
+    else refuse(`the parameter ${quote(name)} of ${spelling.names[0]} cannot be ${value}`);
+  }
+  return interpret(spelling, given, others);
+}
+
+function readsBack(projection: Projection, name: string, values: [Field, number][]): boolean {
+  try {
+    const named = values.map(([field, value]): NamedValue => [field[1], value]);
+    return sameProjection(projection, readNamedProjection(name, named));
+  } catch {
+    return false;
+  }
+}
+
+/** How GDAL would write a projection, if WKT 1 can say it. */
+export function spellProjection(
+  projection: Projection,
+): { spelling: Spelling; values: [Field, number][] } | undefined {
+  const swiss = projection.method === 'somerc';
+  const written = swiss ? makeProjection('omerc', { ...projection.parameters, alpha: 90 }) : projection;
+  for (const spelling of SPELLINGS) {
+    if (spelling.method !== written.method || spelling.fields.length === 0) continue;
+    if (swiss && spelling.implied) continue;
+    const values = spelling.fields.map((field): [Field, number] => [field, valueOf(written, field[0])]);
+    if (readsBack(projection, spelling.names[0], values)) return { spelling, values };
+  }
+  return undefined;
+}

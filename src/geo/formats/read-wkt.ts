@@ -1,0 +1,160 @@
+// Reads WKT 1, as OGC, GDAL and Esri write it, and WKT 2.
+import {
+  type CrsDefinition,
+  type Datum,
+  DEGREE,
+  quote,
+  refuse,
+  sameMeridian,
+  squash,
+} from '../definition.js';
+import type { Projection } from '../projections/methods.js';
+import { findPart, resolveDatum } from '../registry/parts.js';
+import { type NamedValue, quantityOf, readNamedProjection } from './named-projection.js';
+import { readProjString } from './proj-string.js';
+import { projectionFromTerms, splitTerms } from './proj-terms.js';
+import { parseWkt, type WktNode } from './wkt-tree.js';
+
+const GEOGRAPHIC = [
+  'GEOGCS',
+  'GEOGCRS',
+  'GEOGRAPHICCRS',
+  'GEODCRS',
+  'GEODETICCRS',
+  'BASEGEOGCRS',
+  'BASEGEODCRS',
+];
+const UNITS = ['UNIT', 'LENGTHUNIT', 'ANGLEUNIT', 'SCALEUNIT'];
+
+function codeOf(node: WktNode): string | undefined {
+  const [authority = '', code = ''] = node.find('AUTHORITY', 'ID')?.values ?? [];
+  if (!/^(EPSG|ESRI)$/i.test(authority) || !/^\d+$/.test(code)) return undefined;
+  return authority.toUpperCase() === 'ESRI' ? `ESRI:${code}` : code;
+}
+
+/** Metres or degrees. A well-known unit is restored from its rounded size. */
+function unitOf(node: WktNode, kind: 'length' | 'angle'): number | undefined {
+  const unit = node.find(...UNITS) ?? node.find('AXIS')?.find(...UNITS);
+  if (!unit) return undefined;
+  const size = unit.number(1) / (kind === 'angle' ? DEGREE : 1);
+  return kind === 'angle' && Math.abs(size - 1) < 1e-5 ? 1 : (findPart(kind, size)?.size ?? size);
+}
+
+function readMeridian(system: WktNode): number {
+  const node = system.find('PRIMEM', 'PRIMEMERIDIAN');
+  if (!node) return 0;
+  const inUnits = node.number(1) * (unitOf(node, 'angle') ?? unitOf(system, 'angle') ?? 1);
+  if (system.keyword !== 'GEOGCS') return inUnits;
+  // In WKT 1 the standard has the system's unit here, but GDAL and Esri write degrees.
+  return findPart('meridian', inUnits) && !sameMeridian(inUnits, 0) ? inUnits : node.number(1);
+}
+
+function readDatum(system: WktNode): Datum {
+  const node = system.need('DATUM', 'GEODETICDATUM', 'TRF', 'ENSEMBLE');
+  const shape = node.need('SPHEROID', 'ELLIPSOID');
+  const shift = node.find('TOWGS84');
+  const described: Datum = {
+    name: node.name.replace(/ ensemble$/, ''),
+    code: codeOf(node),
+    ellipsoid: {
+      name: shape.name,
+      semiMajor: shape.number(1) * (unitOf(shape, 'length') ?? 1),
+      inverseFlattening: shape.number(2),
+    },
+    primeMeridian: readMeridian(system),
+    toWgs84: shift?.values.map((_, index) => shift.number(index)),
+  };
+  const datum = resolveDatum(described);
+  const bySystemName = datum.code
+    ? datum
+    : resolveDatum({ ...described, name: system.name.replace(/^GCS_/, '') });
+  return bySystemName.code ? bySystemName : datum;
+}
+
+function axisDirections(system: WktNode): string {
+  return system
+    .all('AXIS')
+    .slice(0, 2)
+    .map((axis) => axis.values[1]?.[0]?.toLowerCase())
+    .join('');
+}
+
+function readGeographic(node: WktNode): CrsDefinition {
+  if (/cartesian/i.test(node.find('CS')?.name ?? '')) refuse('a geocentric system is not a map');
+  if (node.find('DERIVINGCONVERSION')) refuse('a derived system, such as a rotated pole, is not supported');
+  if (/[ws]/.test(axisDirections(node))) refuse('longitudes must run east, and latitudes north');
+  const extension = projExtension(node);
+  if (extension && projectionFromTerms(splitTerms(extension)))
+    refuse('its PROJ4 extension is not geographic');
+  return { name: node.name, code: codeOf(node), datum: readDatum(node), unit: unitOf(node, 'angle') ?? 1 };
+}
+
+function projExtension(node: WktNode): string | undefined {
+  return node.all('EXTENSION').find(({ name }) => name === 'PROJ4')?.values[1];
+}
+
+function readProjection(node: WktNode, units: Record<'length' | 'angle', number>): Projection {
+  const conversion = node.find('CONVERSION') ?? node;
+  const values = conversion.all('PARAMETER').map((parameter): NamedValue => {
+    const quantity = quantityOf(parameter.name);
+    const unit = quantity === 'ratio' ? 1 : (unitOf(parameter, quantity) ?? units[quantity]);
+    return [parameter.name, parameter.number(1) * unit];
+  });
+  const projection = readNamedProjection(conversion.need('PROJECTION', 'METHOD').name, values);
+  // Northing first is only an order, and a polar map's axes both point north or both south.
+  const directions = axisDirections(node);
+  return /^(w[ns]|es|s[ew]|nw)$/.test(directions) ? { ...projection, axes: directions } : projection;
+}
+
+function readProjected(node: WktNode): CrsDefinition {
+  const base = node.need(...GEOGRAPHIC);
+  const unit = unitOf(node, 'length') ?? refuse(`its ${node.keyword} has no UNIT`);
+  const system = { name: node.name, code: codeOf(node), datum: readDatum(base), unit };
+  const extension = projExtension(node);
+  if (extension) {
+    const { projection, datum } = readProjString(extension);
+    if (!projection) refuse('its PROJ4 extension has no projection');
+    return { ...system, projection, ...(projection.method === 'webmerc' && { datum }) };
+  }
+  return { ...system, projection: readProjection(node, { length: unit, angle: unitOf(base, 'angle') ?? 1 }) };
+}
+
+/** WKT 2's form of TOWGS84. A grid, or a shift to another datum, leaves the registry's shift in force. */
+function readBound(node: WktNode): CrsDefinition {
+  const source = readSystem(node.need('SOURCECRS').children[0]);
+  const target = readSystem(node.need('TARGETCRS').children[0]);
+  const transformation = node.need('ABRIDGEDTRANSFORMATION');
+  const method = squash(transformation.need('METHOD').name);
+  if (!source.datum || target.datum?.code !== '6326') return source;
+  if (!/^(geocentrictranslation|positionvector|coordinateframe)/.test(method)) return source;
+  const turn = method.startsWith('coordinateframe') ? -1 : 1;
+  const terms = transformation.all('PARAMETER').map((parameter) => parameter.number(1));
+  const toWgs84 = terms.map((term, i) => (i < 3 ? term : i < 6 ? term * turn : (term - 1) * 1e6));
+  return { ...source, datum: resolveDatum({ ...source.datum, toWgs84 }) };
+}
+
+function readSystem(node: WktNode | undefined): CrsDefinition {
+  if (!node) return refuse('it has no horizontal part');
+  if (GEOGRAPHIC.includes(node.keyword)) return readGeographic(node);
+  switch (node.keyword) {
+    case 'PROJCS':
+    case 'PROJCRS':
+    case 'PROJECTEDCRS':
+      return readProjected(node);
+    case 'COMPD_CS':
+    case 'COMPOUNDCRS':
+      return readSystem(node.children[0]);
+    case 'BOUNDCRS':
+      return readBound(node);
+    case 'LOCAL_CS':
+    case 'ENGCRS':
+    case 'ENGINEERINGCRS':
+      return { name: node.name, unit: unitOf(node, 'length') ?? 1 };
+    default:
+      return refuse(`${quote(node.keyword)} is not a geographic, projected or local system`);
+  }
+}
+
+export function readWkt(text: string): CrsDefinition {
+  return readSystem(parseWkt(text));
+}

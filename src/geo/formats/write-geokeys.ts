@@ -1,0 +1,80 @@
+import { type CrsDefinition, type Datum, DEGREE } from '../definition.js';
+import { findPart } from '../registry/parts.js';
+import { KEY, MODEL, USER_DEFINED, WKT_PREFIX } from './geokey-ids.js';
+import { quantityOf, spellProjection } from './named-projection.js';
+import { baseOf, writeWkt } from './write-wkt.js';
+
+/** A number is stored as a short, and an array as doubles. */
+export type KeyEntry = [key: number, value: number | string | readonly number[]];
+
+/** A registry key as a GeoKey's value, which only EPSG's small codes can be. */
+function shortCode(code: string | undefined): number {
+  return Number(code) < USER_DEFINED ? Number(code) : USER_DEFINED;
+}
+
+function unitKeys(kind: 'length' | 'angle', key: number, size: number): KeyEntry[] {
+  const known = findPart(kind, size);
+  if (known) return [[key, known.code]];
+  return [
+    [key, USER_DEFINED],
+    [key + 1, [kind === 'angle' ? size * DEGREE : size]],
+  ];
+}
+
+function geographicKeys({ name, code, unit }: CrsDefinition, datum: Datum): KeyEntry[] {
+  const system: KeyEntry[] = [
+    [KEY.geographicSystem, shortCode(code)],
+    ...unitKeys('angle', KEY.angleUnit, unit),
+  ];
+  if (shortCode(code) !== USER_DEFINED) return system;
+  const { ellipsoid, primeMeridian, toWgs84 } = datum;
+  // GDAL drops a shift that comes with a datum's code.
+  const datumCode = toWgs84 ? USER_DEFINED : shortCode(datum.code);
+  return [
+    ...system,
+    [KEY.geographicCitation, `GCS Name = ${name}|Datum = ${datum.name}|Ellipsoid = ${ellipsoid.name}|`],
+    [KEY.datum, datumCode],
+    [KEY.ellipsoid, USER_DEFINED],
+    [KEY.semiMajor, [ellipsoid.semiMajor]],
+    ellipsoid.inverseFlattening
+      ? [KEY.inverseFlattening, [ellipsoid.inverseFlattening]]
+      : [KEY.semiMinor, [ellipsoid.semiMajor]],
+    [KEY.primeMeridianLongitude, [primeMeridian / unit]],
+    ...(toWgs84 ? [[KEY.toWgs84, toWgs84] as KeyEntry] : []),
+  ];
+}
+
+export function writeGeoKeys(definition: CrsDefinition): KeyEntry[] {
+  const { name, code, datum, projection, unit } = definition;
+  const citation: KeyEntry = [KEY.citation, name];
+  if (!datum) return [citation, ...unitKeys('length', KEY.lengthUnit, unit)];
+  if (!projection) return [[KEY.modelType, MODEL.geographic], ...geographicKeys(definition, datum)];
+  const system: KeyEntry[] = [
+    [KEY.modelType, MODEL.projected],
+    citation,
+    [KEY.projectedSystem, shortCode(code)],
+  ];
+  if (shortCode(code) !== USER_DEFINED) return system;
+
+  const spelled = spellProjection(projection);
+  if (!spelled?.spelling.geoTiff) {
+    return [
+      [KEY.modelType, USER_DEFINED],
+      citation,
+      [KEY.projectedCitation, WKT_PREFIX + writeWkt(definition)],
+    ];
+  }
+  // Readers disagree on the unit of angles unless it is the degree.
+  const base = baseOf(datum);
+  return [
+    ...system,
+    ...geographicKeys(base.unit === 1 ? base : { name: base.name, unit: 1 }, datum),
+    [KEY.projection, USER_DEFINED],
+    [KEY.method, spelled.spelling.geoTiff],
+    ...unitKeys('length', KEY.lengthUnit, unit),
+    ...spelled.values.map(([[, name, key], value]): KeyEntry => [
+      key,
+      [quantityOf(name) === 'length' ? value / unit : value],
+    ]),
+  ];
+}

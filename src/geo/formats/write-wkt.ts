@@ -1,0 +1,87 @@
+import { type CrsDefinition, type Datum, DEGREE, sameDatum } from '../definition.js';
+import { type Projection, valueOf } from '../projections/methods.js';
+import { findPart, geographicCodeOf } from '../registry/parts.js';
+import { systemByCode, withAuthority } from '../registry/systems.js';
+import { quantityOf, spellProjection } from './named-projection.js';
+import { writeProjString } from './proj-string.js';
+
+const DIRECTIONS: Record<string, string> = {
+  e: '"Easting",EAST',
+  n: '"Northing",NORTH',
+  w: '"Westing",WEST',
+  s: '"Southing",SOUTH',
+};
+
+function element(keyword: string, name: string, ...rest: (string | number | false | undefined)[]): string {
+  const parts = rest.filter((part) => part !== undefined && part !== false);
+  const texts = parts.map((part) => (typeof part === 'number' ? Number(part.toPrecision(15)) : part));
+  return `${keyword}[${[`"${name.replaceAll('"', '""')}"`, ...texts].join(',')}]`;
+}
+
+function authority(code: string | number | undefined): string | undefined {
+  if (code === undefined) return undefined;
+  const [name, number] = withAuthority(String(code)).split(':');
+  return element('AUTHORITY', name, `"${number}"`);
+}
+
+function unitElement(kind: 'length' | 'angle', size: number): string {
+  const known = findPart(kind, size);
+  return element(
+    'UNIT',
+    known?.name ?? 'unknown',
+    kind === 'angle' ? size * DEGREE : size,
+    authority(known?.code),
+  );
+}
+
+function geographic({ name, code, unit }: CrsDefinition, datum: Datum): string {
+  const { ellipsoid, primeMeridian, toWgs84 } = datum;
+  const shift = toWgs84 && `TOWGS84[${[...toWgs84, 0, 0, 0, 0].slice(0, 7)}]`;
+  const spheroid = element('SPHEROID', ellipsoid.name, ellipsoid.semiMajor, ellipsoid.inverseFlattening);
+  return element(
+    'GEOGCS',
+    name,
+    element('DATUM', datum.code === '6326' ? 'WGS_1984' : datum.name, spheroid, shift, authority(datum.code)),
+    element('PRIMEM', findPart('meridian', primeMeridian)?.name ?? 'unknown', primeMeridian),
+    unitElement('angle', unit),
+    authority(code),
+  );
+}
+
+/** The geographic system under a projected one. */
+export function baseOf(datum: Datum): CrsDefinition {
+  const code = geographicCodeOf(datum);
+  const usual = code ? systemByCode(code) : undefined;
+  return usual?.datum && sameDatum(usual.datum, datum) ? usual : { name: datum.name, datum, unit: 1 };
+}
+
+/** The elements that give a projection. What WKT 1 has no name for goes in GDAL's extension. */
+function projectionElements(projection: Projection, datum: Datum, unit: number, angleUnit: number): string[] {
+  const web = projection.method === 'webmerc';
+  const spelled = spellProjection(web ? { ...projection, method: 'merc' } : projection);
+  const units = { length: unit, angle: angleUnit, ratio: 1 };
+  const parameters = spelled?.values.map(([[, name], value]) =>
+    element('PARAMETER', name, value / units[quantityOf(name)]),
+  );
+  // At a pole, GDAL expects both axes to run along meridians, and supplies them itself.
+  const isPolar = Math.abs(valueOf(projection, 'lat_0')) === 90 && projection.axes === 'en';
+  return [
+    element('PROJECTION', spelled?.spelling.names[0] ?? 'custom_proj4'),
+    ...(parameters ?? []),
+    unitElement('length', unit),
+    ...(isPolar ? [] : [...projection.axes].map((direction) => `AXIS[${DIRECTIONS[direction]}]`)),
+    ...(spelled && !web
+      ? []
+      : [element('EXTENSION', 'PROJ4', `"${writeProjString(projection, datum, unit)}"`)]),
+  ];
+}
+
+/** WKT 1 in GDAL's dialect. */
+export function writeWkt(definition: CrsDefinition): string {
+  const { name, code, datum, projection, unit } = definition;
+  if (!datum) return element('LOCAL_CS', name, unitElement('length', unit));
+  if (!projection) return geographic(definition, datum);
+  const base = baseOf(datum);
+  const elements = projectionElements(projection, datum, unit, base.unit);
+  return element('PROJCS', name, geographic(base, datum), ...elements, authority(code));
+}

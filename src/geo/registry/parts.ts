@@ -1,0 +1,97 @@
+// The registry's datums, ellipsoids, prime meridians and units.
+import {
+  type Datum,
+  type Ellipsoid,
+  quote,
+  refuse,
+  sameEllipsoid,
+  sameMeridian,
+  sameUnit,
+  squash,
+} from '../definition.js';
+import { Table } from './table.js';
+
+const datums = new Table('datums');
+const parts = new Table('parts');
+
+function part(kind: string, code: string | number, label = kind): string[] {
+  return parts.row(`${kind}:${code}`) ?? refuse(`the ${label} ${quote(String(code))} is not known`);
+}
+
+/** By EPSG's code or PROJ's name, as are the next two. */
+export function ellipsoidByCode(code: string | number): Ellipsoid {
+  const [, name, semiMajor, inverseFlattening] = part('ellipsoid', code);
+  return { name, semiMajor: Number(semiMajor), inverseFlattening: Number(inverseFlattening) };
+}
+
+export function meridianByCode(code: string | number): number {
+  return Number(part('meridian', code, 'prime meridian')[2]);
+}
+
+/** Metres or degrees. */
+export function unitByCode(kind: 'length' | 'angle', code: string | number): number {
+  return Number(part(kind, code, `unit of ${kind}`)[2]);
+}
+
+/** EPSG's entry for a unit or prime meridian of this size. */
+export function findPart(
+  kind: 'length' | 'angle' | 'meridian',
+  size: number,
+): { code: number; name: string; size: number } | undefined {
+  const same = kind === 'meridian' ? sameMeridian : sameUnit;
+  // GeoTIFF 1.0 knows only the codes from 8901 up.
+  const row = [...parts.containing(`\n${kind}:`)].find(
+    ([key, , known]) => /:[89]\d{3}$/.test(key) && same(Number(known), size),
+  );
+  return row && { code: Number(row[0].slice(-4)), name: row[1], size: Number(row[2]) };
+}
+
+export function horizontalPartOf(code: string): string | undefined {
+  return parts.row(`compound:${code}`)?.[1];
+}
+
+function toDatum([code, name, ellipsoid, semiMajor, inverseFlattening, meridian]: string[]): Datum {
+  return {
+    name,
+    code,
+    ellipsoid: {
+      name: ellipsoid,
+      semiMajor: Number(semiMajor),
+      inverseFlattening: Number(inverseFlattening),
+    },
+    primeMeridian: Number(meridian),
+  };
+}
+
+export function datumByCode(code: string): Datum {
+  return toDatum(datums.row(code) ?? refuse(`the datum ${quote(code)} is not known`));
+}
+
+/** The code of the usual geographic system on a datum. */
+export function geographicCodeOf({ code }: Datum): string | undefined {
+  return code && datums.row(code)?.[6];
+}
+
+function datumsNamed(name: string): Datum[] {
+  const alias = squash(name);
+  return /[a-z]/.test(alias) ? [...datums.containing(`,${alias},`)].map(toDatum) : [];
+}
+
+/**
+ * Gives a datum its place in the registry, by its code or else by its name, provided that the ellipsoid agrees.
+ * One that is not found stays as it is described, and has no shift but its own.
+ */
+export function resolveDatum(described: Datum): Datum {
+  const { code, name, ellipsoid, primeMeridian } = described;
+  const toWgs84 = described.toWgs84?.slice(0, described.toWgs84.slice(3).some(Boolean) ? undefined : 3);
+  const coded = code === undefined ? undefined : datums.row(code);
+  const named = coded ? [toDatum(coded)] : datumsNamed(name);
+  // Esri names NTF (Paris) as NTF, with another prime meridian.
+  const meridianName = findPart('meridian', primeMeridian)?.name ?? '';
+  const candidates = [...named, ...named.flatMap((datum) => datumsNamed(datum.name + meridianName))].filter(
+    (datum) => sameEllipsoid(datum.ellipsoid, ellipsoid, 0.5),
+  );
+  const exact = candidates.find((datum) => sameMeridian(datum.primeMeridian, primeMeridian));
+  if (exact) return { ...exact, toWgs84 };
+  return { ...(candidates[0] ?? { name, ellipsoid }), primeMeridian, toWgs84 };
+}

@@ -1,0 +1,44 @@
+import type { Bounds } from '../bounds.js';
+import type { Datum } from '../definition.js';
+import { numbersIn, Table } from './table.js';
+
+const shifts = new Table('shifts');
+
+/** The parameters that take a place on a datum to WGS 84, if any are known there. */
+export type ShiftPicker = (lon: number, lat: number) => readonly number[] | undefined;
+
+export function toArea(cell: string): Bounds {
+  const [west, south, east, north] = numbersIn(cell);
+  return [west, south, east < west ? east + 360 : east, north];
+}
+
+const TURNS = [0, 360, -360];
+
+function contains(outer: Bounds, inner: Bounds): boolean {
+  if (inner[1] < outer[1] || inner[3] > outer[3]) return false;
+  return (
+    outer[2] - outer[0] >= 360 || TURNS.some((t) => inner[0] + t >= outer[0] && inner[2] + t <= outer[2])
+  );
+}
+
+function intersects(a: Bounds, b: Bounds): boolean {
+  return a[1] < b[3] && b[1] < a[3] && TURNS.some((turn) => a[0] + turn < b[2] && b[0] < a[2] + turn);
+}
+
+/**
+ * Picks as PROJ does when it has no grids. Of the shifts that touch the system's area, a place takes the most
+ * accurate that covers it. A place that none covers is shifted only if one shift covers the system's whole area.
+ */
+export function shiftPicker({ code, toWgs84 }: Datum, area: Bounds | undefined): ShiftPicker | undefined {
+  if (toWgs84) return () => toWgs84;
+  const choices = (code ? shifts.rows(code) : [])
+    .map((row) => ({ accuracy: Number(row[1]), area: toArea(row[2]), parameters: numbersIn(row[3]) }))
+    .filter((choice) => !area || intersects(choice.area, area))
+    .sort((a, b) => a.accuracy - b.accuracy);
+  if (choices.length === 0) return undefined;
+  const fallback = area && choices.find((choice) => contains(choice.area, area));
+  return (lon, lat) => {
+    const place: Bounds = [lon, lat, lon, lat];
+    return (choices.find((choice) => contains(choice.area, place)) ?? fallback)?.parameters;
+  };
+}

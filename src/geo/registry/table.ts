@@ -1,0 +1,39 @@
+import { readFileSync } from 'node:fs';
+
+/**
+ * One of the tab-separated files in data/crs/. It is read on first use and searched as bytes: parsing every
+ * row would cost more time and memory than all the look-ups that a server makes.
+ */
+export class Table {
+  #bytes?: Buffer;
+
+  constructor(private readonly name: string) {}
+
+  /** The rows that hold `text`, which may start at the line break before a row. */
+  *containing(text: string): Generator<string[], undefined> {
+    const bytes = (this.#bytes ??= readFileSync(
+      new URL(`../../../data/crs/${this.name}.tsv`, import.meta.url),
+    ));
+    let at = bytes.indexOf(text, bytes.indexOf('\n'), 'latin1');
+    while (at >= 0) {
+      const end = bytes.indexOf('\n', at + 1);
+      if (end < 0) return;
+      yield bytes.toString('latin1', bytes.lastIndexOf('\n', at) + 1, end).split('\t');
+      at = bytes.indexOf(text, end, 'latin1');
+    }
+  }
+
+  /** The rows whose first column is `key`. */
+  rows(key: string): string[][] {
+    return [...this.containing(`\n${key}\t`)].filter((row) => row[0] === key);
+  }
+
+  row(key: string): string[] | undefined {
+    const row = this.containing(`\n${key}\t`).next().value;
+    return row?.[0] === key ? row : undefined;
+  }
+}
+
+export function numbersIn(cell: string): number[] {
+  return cell.split(',').map(Number);
+}
