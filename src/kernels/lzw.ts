@@ -1,4 +1,4 @@
-import { SourceError } from '../errors.js';
+import { DecodeError } from './decode-error.js';
 import { Kernel } from './kernel.js';
 
 const kernel = new Kernel<{
@@ -19,7 +19,7 @@ function run(input: Uint8Array, firstBit: number, capacity: number): Uint8Array 
   const [inputAt, outputAt] = kernel.reserve(input.length, capacity + LONGEST_STRING);
   kernel.bytes.set(input, inputAt);
   const length = kernel.call.decode(inputAt, firstBit, input.length * 8, outputAt, capacity);
-  if (length < 0) throw new SourceError('its LZW data holds a code that is not yet defined');
+  if (length < 0) throw new DecodeError('its LZW data holds a code that is not yet defined');
   return kernel.bytes.subarray(outputAt, outputAt + length);
 }
 
@@ -42,7 +42,7 @@ export async function* streamLzw(chunks: AsyncIterable<Uint8Array>): AsyncGenera
       const exhausted = isLast && pending.length <= RUN_INPUT_BYTES && decoded.length < RUN_BYTES;
       ended = exhausted || kernel.call.metEnd() !== 0;
       const resume = kernel.call.resumeBit();
-      if (!ended && resume === bit) throw new SourceError('its LZW data never clears a full table');
+      if (!ended && resume === bit) throw new DecodeError('its LZW data never clears a full table');
       pending = pending.subarray(resume >> 3);
       bit = resume & 7;
       yield decoded.slice(0, ended ? undefined : kernel.call.resumeOutput());

@@ -1,10 +1,10 @@
-import { SourceError } from '../errors.js';
+import { DecodeError } from '../kernels/decode-error.js';
 
 /** Starts decoding from the beginning. */
 export type OpenStream = () => AsyncGenerator<Uint8Array>;
 
 /** Reads ranges of a stream that decodes only from its start. Going forwards is cheap; going back starts again. */
-class Cursor {
+export class Cursor {
   #stream: AsyncGenerator<Uint8Array> | undefined;
   #chunk: Uint8Array = new Uint8Array();
   #chunkStart = 0;
@@ -13,7 +13,7 @@ class Cursor {
   constructor(private readonly open: OpenStream) {}
 
   /** Reads take turns in the order of their calls. */
-  read(offset: number, length: number, signal: AbortSignal): Promise<Uint8Array> {
+  read(offset: number, length: number, signal?: AbortSignal): Promise<Uint8Array> {
     const result = this.#queue.then(() => this.#read(offset, length, signal));
     this.#queue = result.catch(() => undefined);
     return result;
@@ -23,8 +23,8 @@ class Cursor {
     this.#queue = this.#queue.then(() => this.#rewind());
   }
 
-  async #read(offset: number, length: number, signal: AbortSignal): Promise<Uint8Array> {
-    signal.throwIfAborted();
+  async #read(offset: number, length: number, signal?: AbortSignal): Promise<Uint8Array> {
+    signal?.throwIfAborted();
     if (offset < this.#chunkStart) await this.#rewind();
     const bytes = Buffer.allocUnsafeSlow(length);
     for (let filled = 0; ;) {
@@ -33,7 +33,7 @@ class Cursor {
       bytes.set(part, filled);
       filled += part.length;
       if (filled === length) return bytes;
-      signal.throwIfAborted();
+      signal?.throwIfAborted();
       await this.#advance();
     }
   }
@@ -42,7 +42,7 @@ class Cursor {
     this.#stream ??= this.open();
     try {
       const next = await this.#stream.next();
-      if (next.done) throw new SourceError('its data ends before its last row');
+      if (next.done) throw new DecodeError('its data ends before its last row');
       this.#chunkStart += this.#chunk.length;
       this.#chunk = next.value;
     } catch (error) {

@@ -1,10 +1,11 @@
 import { pipeline } from 'node:stream';
 import { promisify } from 'node:util';
 import { createInflate, inflate as inflateOnPool, inflateSync } from 'node:zlib';
-import { SourceError } from '../errors.js';
+import { DecodeError } from '../kernels/decode-error.js';
 
 /** Below this, the trip to libuv's pool costs the main thread more than the work does. */
 const SYNC_BYTES = 2 ** 14;
+export const MAX_DEFLATE_RATIO = 1032;
 const inflateAsync = promisify(inflateOnPool);
 
 /** Inflates zlib data that may give at most `capacity` bytes. */
@@ -14,7 +15,7 @@ export async function inflate(input: Uint8Array, capacity: number): Promise<Buff
   try {
     return capacity <= SYNC_BYTES ? inflateSync(input, options) : await inflateAsync(input, options);
   } catch (error) {
-    if (error instanceof RangeError) throw new SourceError(`it inflates to more than its ${capacity} bytes`);
+    if (error instanceof RangeError) throw new DecodeError(`it inflates to more than its ${capacity} bytes`);
     throw error;
   }
 }

@@ -7,7 +7,10 @@ import { annotate } from './annotations.js';
 import { FileImage } from './file-image.js';
 import { unreadableFormat } from './foreign-format.js';
 import { HeaderReader } from './header-reader.js';
+import { readJpeg } from './jpeg/read-jpeg.js';
 import { combinePlacements } from './placement.js';
+import { readPng } from './png/read-png.js';
+import { readWebp } from './read-webp.js';
 import { type SidecarOptions, Sidecars } from './sidecars.js';
 import type { StoredImage, StoredLevel } from './stored-image.js';
 import { readMaskFile, readOverviewFile, readTiff } from './tiff/read-tiff.js';
@@ -26,7 +29,9 @@ const NONE: Reduced = { levels: [], masks: [] };
 async function readStored(header: HeaderReader): Promise<StoredImage> {
   const start = (await header.read(0, Math.min(16, header.source.size))).toString('latin1');
   if (/^(II[*+]\0|MM\0[*+])/.test(start)) return readTiff(header);
-  //PICTURES
+  if (start.startsWith('\x89PNG\r\n\x1a\n')) return readPng(header);
+  if (start.startsWith('\xff\xd8\xff')) return readJpeg(header);
+  if (/^RIFF....WEBP/s.test(start)) return readWebp(header);
   throw unreadableFormat(header.source.name, start);
 }
 

@@ -1,4 +1,4 @@
-import { SourceError } from '../errors.js';
+import { DecodeError } from '../kernels/decode-error.js';
 
 export interface ByteShape {
   readonly width: number;
@@ -31,7 +31,7 @@ export async function decodePicture(
   // sharp gives grey and alpha only as RGBA.
   const channels = bands === 2 ? 4 : bands;
   if (info.width !== width || info.height < height || info.channels !== channels) {
-    throw new SourceError(
+    throw new DecodeError(
       `it holds ${info.width} x ${info.height} x ${info.channels} samples, not ${width} x ${height} x ${bands}`,
     );
   }

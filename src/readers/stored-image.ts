@@ -1,4 +1,5 @@
 import { MagtileError, SourceError, describeError } from '../errors.js';
+import { DecodeError } from '../kernels/decode-error.js';
 import type { Georeference } from '../geo/georeference.js';
 import type { BlockAddress } from '../raster/block-image.js';
 import type { BandInfo, ImageDescription } from '../raster/description.js';
@@ -40,11 +41,9 @@ export function rowsPerBlock(rowBytes: number): number {
 }
 
 /** Names the file and the place in a decoder's complaint. Aborts and failures of the storage pass unchanged. */
-export function damaged(fileName: string, place: string, error: unknown, signal: AbortSignal): unknown {
-  const isComplaint =
-    !(error instanceof MagtileError) ||
-    (error.constructor === SourceError && !error.message.startsWith(fileName));
-  if (signal.aborted || !isComplaint) return error;
+export function damaged(fileName: string, place: string, error: unknown, signal?: AbortSignal): unknown {
+  const isComplaint = error instanceof DecodeError || !(error instanceof MagtileError);
+  if (signal?.aborted || !isComplaint) return error;
   const cause = describeError(error).trim().split('\n')[0];
   return new SourceError(`${fileName} is damaged ${place}: ${cause}.`, { cause: error });
 }

@@ -1,4 +1,5 @@
 import { SourceError } from '../../errors.js';
+import { DecodeError } from '../../kernels/decode-error.js';
 import { undoPredictor } from '../../kernels/predictor.js';
 import type { SampleArray, SampleType } from '../../kernels/samples.js';
 import { swapBytes, unpackBits, unsignedType, viewSamples } from '../packed-samples.js';
@@ -78,7 +79,7 @@ function widenIntegers(bytes: Uint8Array, signed: boolean, nodata: number | unde
   integers.forEach((integer, index) => {
     const value = (samples[index] = Number(integer));
     if (Number.isSafeInteger(value) || value === nodata || BigInt(value) === integer) return;
-    throw new SourceError(`the sample ${integer} is past 2^53, and 64-bit integers are read as float64`);
+    throw new DecodeError(`the sample ${integer} is past 2^53, and 64-bit integers are read as float64`);
   });
   return samples;
 }

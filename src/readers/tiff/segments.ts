@@ -1,4 +1,4 @@
-import { SourceError } from '../../errors.js';
+import { DecodeError } from '../../kernels/decode-error.js';
 import type { Cursors } from '../cursors.js';
 import { readChunks, readExactly } from '../header-reader.js';
 import { WHOLE_BYTES } from '../stored-image.js';
@@ -48,7 +48,7 @@ async function decompress(
   const shape = shapeOf(layout, segment);
   const bytes = await codec.decode(stored, shape);
   if (bytes.length < shape.bytes)
-    throw new SourceError(`its ${codec.name} data gives ${bytes.length} of ${shape.bytes} bytes`);
+    throw new DecodeError(`its ${codec.name} data gives ${bytes.length} of ${shape.bytes} bytes`);
   return bytes.subarray(0, shape.bytes);
 }
 

@@ -1,5 +1,6 @@
 import type * as Lerc from 'lerc';
 import { SourceError } from '../../../errors.js';
+import { DecodeError } from '../../../kernels/decode-error.js';
 import { bytesOf } from '../../../kernels/samples.js';
 import { inflate } from '../../inflate.js';
 import type { Directory } from '../directories.js';
@@ -49,15 +50,15 @@ async function decodeLerc(blob: Uint8Array, shape: SegmentShape, hasAlpha: boole
     const bytes = width * height * shape.bands * SAMPLE_BYTES[dataType];
     const fits = width === shape.width && height === shape.height && bytes === shape.bytes;
     if (!fits || (held !== shape.bands && !(hasAlpha && held === shape.bands - 1))) {
-      throw new SourceError(
+      throw new DecodeError(
         `its LERC data is for another block: ${width} x ${height} x ${held} samples of type ${dataType}`,
       );
     }
     return interleave(lerc.decode(blob, { returnInterleaved: true }), shape.bands);
   } catch (error) {
-    throw error instanceof SourceError
+    throw error instanceof DecodeError
       ? error
-      : new SourceError('its LERC data does not decode', { cause: error });
+      : new DecodeError('its LERC data does not decode', { cause: error });
   }
 }
 

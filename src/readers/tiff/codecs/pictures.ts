@@ -1,5 +1,7 @@
 import { SourceError } from '../../../errors.js';
+import { DecodeError } from '../../../kernels/decode-error.js';
 import { ForeignFormatError } from '../../foreign-format.js';
+import { MAX_JPEG_RATIO, streamJpeg } from '../../jpeg/stream-jpeg.js';
 import { type ByteShape, decodePicture } from '../../sharp-decode.js';
 import type { Directory } from '../directories.js';
 import { PHOTOMETRIC, type TagName, TAGS } from '../tags.js';
@@ -76,14 +78,24 @@ export function jpegCodec(directory: Directory, bands: number): Codec {
     Photometric: bands < 3 ? PHOTOMETRIC.minIsBlack : PHOTOMETRIC.rgb,
     ...(bands % 2 === 0 && { ExtraSamples: 2 }),
   };
+  const withTables = (stored: Uint8Array): Uint8Array => {
+    if (stored[0] !== 0xff || stored[1] !== 0xd8) throw new DecodeError('its JPEG data has no start marker');
+    return tables.length > 2 ? Buffer.concat([tables, stored.subarray(2)]) : stored;
+  };
+  const decode = (jpeg: Uint8Array, shape: ByteShape): Promise<Buffer> =>
+    decodePicture(isPlain ? jpeg : loneStrip(jpeg, shape, tags), shape);
+  async function* wholeStream(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+    let isFirst = true;
+    for await (const chunk of chunks) {
+      yield isFirst ? withTables(chunk) : chunk;
+      isFirst = false;
+    }
+  }
   return {
     name: 'JPEG',
-    decode(stored, shape) {
-      if (stored[0] !== 0xff || stored[1] !== 0xd8)
-        throw new SourceError('its JPEG data has no start marker');
-      const jpeg = tables.length > 2 ? Buffer.concat([tables, stored.subarray(2)]) : stored;
-      return decodePicture(isPlain ? jpeg : loneStrip(jpeg, shape, tags), shape);
-    },
+    decode: (stored, shape) => decode(withTables(stored), shape),
+    stream: (chunks, shape) => streamJpeg(wholeStream(chunks), shape, decode),
+    maxRatio: MAX_JPEG_RATIO,
     ignoresFillOrder: true,
     lossy: true,
   };
@@ -100,7 +112,7 @@ export function webpCodec(directory: Directory, bands: number): Codec {
     decode(stored, shape) {
       // sharp would take any format that it knows.
       if (String.fromCharCode(...stored.subarray(8, 12)) !== 'WEBP')
-        throw new SourceError('its data is not WebP');
+        throw new DecodeError('its data is not WebP');
       return decodePicture(stored, shape);
     },
     lossy: !/"COMPRESSION_REVERSIBILITY"[^>]*>LOSSLESS</.test(directory.text('GdalMetadata') ?? ''),

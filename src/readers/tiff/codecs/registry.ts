@@ -1,7 +1,7 @@
-import { SourceError } from '../../../errors.js';
+import { DecodeError } from '../../../kernels/decode-error.js';
 import { decodeLzw, streamLzw } from '../../../kernels/lzw.js';
 import { ForeignFormatError } from '../../foreign-format.js';
-import { inflate, streamInflated } from '../../inflate.js';
+import { inflate, MAX_DEFLATE_RATIO, streamInflated } from '../../inflate.js';
 import type { Directory } from '../directories.js';
 import type { Codec } from './codec.js';
 import { lercCodec } from './lerc.js';
@@ -13,7 +13,7 @@ const DEFLATE: Codec = {
   name: 'Deflate',
   decode: (stored, { capacity }) => inflate(stored, capacity),
   stream: streamInflated,
-  maxRatio: 1032,
+  maxRatio: MAX_DEFLATE_RATIO,
   isPredicted: true,
 };
 
@@ -21,7 +21,7 @@ const LZW: Codec = {
   name: 'LZW',
   decode(stored, { bytes }) {
     if (stored[0] === 0 && stored[1] & 1)
-      throw new SourceError('its LZW has the bit order of before TIFF 5, which is not read');
+      throw new DecodeError('its LZW has the bit order of before TIFF 5, which is not read');
     return decodeLzw(stored, bytes);
   },
   stream: streamLzw,

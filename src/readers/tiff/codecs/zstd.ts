@@ -1,5 +1,5 @@
 import type { ZSTDDecoder } from 'zstddec/stream';
-import { SourceError } from '../../../errors.js';
+import { DecodeError } from '../../../kernels/decode-error.js';
 import type { Codec } from './codec.js';
 
 /** On bad data the library gives empty output for ever; on good data, only while it reads headers. */
@@ -20,7 +20,7 @@ function loadDecoder(): Promise<ZSTDDecoder> {
 /** Decodes Zstandard data that may give at most `capacity` bytes. */
 export async function decodeZstd(stored: Uint8Array, capacity: number): Promise<Uint8Array> {
   const bytes = (await loadDecoder()).decode(stored, capacity);
-  if (bytes.length === 0 || bytes.length > capacity) throw new SourceError('its ZSTD data does not decode');
+  if (bytes.length === 0 || bytes.length > capacity) throw new DecodeError('its ZSTD data does not decode');
   return bytes;
 }
 
@@ -36,7 +36,7 @@ async function* streamZstd(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Ui
       const step = steps.next();
       if (step.done) return;
       empty = step.value.length === 0 ? empty + 1 : 0;
-      if (empty > MAX_EMPTY_STEPS) throw new SourceError('its ZSTD data does not decode');
+      if (empty > MAX_EMPTY_STEPS) throw new DecodeError('its ZSTD data does not decode');
       yield step.value;
     }
   }
