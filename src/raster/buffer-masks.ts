@@ -20,11 +20,11 @@ export function assertMaskFits({ width, height }: SceneBuffer, mask: Uint8Array)
 
 /** A byte a pixel: the least of the buffer's coverage, its alpha, and 0 where all its colours are nodata or NaN. */
 export function computeMask(buffer: SceneBuffer, options: MaskOptions = {}): Uint8Array {
-  const { alphaBand, fill } = options;
+  const { alphaBand } = options;
   const mask = buffer.mask?.slice() ?? new Uint8Array(buffer.width * buffer.height).fill(255);
   const rule = nodataRule(buffer.bands, undefined, options);
   if (alphaBand === undefined) return intersectMasks(mask, maskFromNodata(buffer, rule)) ?? mask;
-  if (fill !== 'copy') intersectMasks(mask, maskFromAlpha(buffer.band(alphaBand)));
+  intersectMasks(mask, maskFromAlpha(buffer.band(alphaBand)));
   const colours = rule.values.map((_, band) => band).filter((band) => band !== alphaBand);
   if (colours.length === 0) return mask;
   const values = colours.map((band) => rule.values[band]);

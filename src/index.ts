@@ -1,0 +1,60 @@
+// The public library. docs/library.md describes it; every name here is kept for good.
+export {
+  InvalidArgumentError,
+  LimitError,
+  MagtileError,
+  NotFoundError,
+  RemoteError,
+  SourceChangedError,
+  SourceError,
+  UnavailableError,
+} from './errors.js';
+
+export type { Bounds, Point } from './geo/bounds.js';
+export { type Crs, parseCrs } from './geo/crs.js';
+export type { Georeference, Grid } from './geo/georeference.js';
+export type { GeoTransform } from './geo/geotransform.js';
+
+export { type EdgeStyle, Navigator, type WindowOptions } from './raster/navigator.js';
+export type { Rect, Size } from './raster/rect.js';
+export type { SceneWindow } from './raster/scene-window.js';
+export { Scene, type ScenePoint } from './raster/scene.js';
+
+export type { SampleArray, SampleType } from './kernels/samples.js';
+export { applyMask, computeMask, type MaskOptions, shiftOffNodata } from './raster/buffer-masks.js';
+export { mergeBuffer, type MergeOptions } from './raster/buffer-merge.js';
+export {
+  alignUp,
+  exportSamples,
+  exportStream,
+  importSamples,
+  importStream,
+  swapBytes,
+} from './raster/buffer-transfer.js';
+export { type BufferShape, type Interleave, SceneBuffer, type Strides } from './raster/scene-buffer.js';
+
+export type { BandInfo, BandRole, ColorSpace, ImageDescription, Level } from './raster/description.js';
+export { ImageFilter } from './raster/image-filter.js';
+export { ImageStage, type Modification, type Strip } from './raster/image-stage.js';
+export { MemoryImage } from './raster/memory-image.js';
+export {
+  DEFAULT_FUZZ,
+  type FillMethod,
+  type ReadOptions,
+  type Resampling,
+  type StripOptions,
+  type Transparency,
+} from './raster/read-options.js';
+export { openImage, type OpenImageOptions } from './readers/open-image.js';
+
+export { type BandNumber, parseBands } from './raster/band-list.js';
+export type { BandSource } from './raster/filters/band-composite.js';
+export { BandSelectFilter, type BandSelectOptions } from './raster/filters/band-select-filter.js';
+export type { AlphaMode, EmbedOptions } from './raster/filters/embedded-canvas.js';
+export { EmbeddedImage } from './raster/filters/embedded-image.js';
+export { MosaicFilter, type MosaicOptions, type MosaicOverview } from './raster/filters/mosaic-filter.js';
+export { MultiResFilter, type MultiResOptions } from './raster/filters/multi-res-filter.js';
+export { WarpFilter } from './raster/filters/warp-filter.js';
+export type { MosaicMember, MosaicProblem } from './raster/mosaic/member.js';
+export type { MemberScene } from './raster/mosaic/mosaic-view.js';
+export type { ResamplingOptions } from './raster/resampling/draw.js';

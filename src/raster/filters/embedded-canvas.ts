@@ -1,0 +1,64 @@
+import { InvalidArgumentError } from '../../errors.js';
+import { windowTransform } from '../../geo/geotransform.js';
+import type { ImageDescription } from '../description.js';
+import type { ImageStage } from '../image-stage.js';
+import type { Transparency } from '../read-options.js';
+
+/** The bands are left alone, or get an alpha band that is opaque on the source's valid pixels or on all of them. */
+export type AlphaMode = 'keep' | 'merge' | 'rectangle';
+
+/** `nodata` is the canvas's. The source's own still marks its gaps. */
+export interface EmbedOptions extends Transparency {
+  /** The canvas. Default: the source's size. */
+  readonly width?: number;
+  readonly height?: number;
+  /** Where the source's corner lies on the canvas. It may be fractional, or negative to crop. */
+  readonly x?: number;
+  readonly y?: number;
+  /** Default: `nodata` if that is given, else the source's background. */
+  readonly background?: number | readonly number[];
+  /** False leaves the gaps as they are: zero, as stored, or what the buffer given to `readInto` holds. */
+  readonly fillBackground?: boolean;
+  readonly alpha?: AlphaMode;
+}
+
+/** The band that the stage makes, if any. */
+export function madeAlphaBand(
+  { bandInfo }: ImageStage,
+  { alpha = 'keep' }: EmbedOptions,
+): number | undefined {
+  if (alpha === 'keep') return undefined;
+  const held = bandInfo.findIndex(({ role }) => role === 'alpha');
+  return held < 0 ? bandInfo.length : held;
+}
+
+export function describeCanvas(source: ImageStage, options: EmbedOptions): ImageDescription {
+  const { width = source.width, height = source.height, x = 0, y = 0, nodata = source.nodata } = options;
+  if (!Number.isFinite(x + y)) throw new InvalidArgumentError(`An image cannot be embedded at (${x}, ${y}).`);
+  const { georeference } = source;
+  const background = options.background ?? options.nodata ?? source.background;
+  const canvas = {
+    ...source.description,
+    ...{ width, height, nodata, background },
+    georeference: georeference && {
+      ...georeference,
+      transform: windowTransform(georeference.transform, -x, -y),
+    },
+  };
+  const alphaBand = madeAlphaBand(source, options);
+  if (alphaBand === undefined) return canvas;
+  const bandInfo =
+    alphaBand < source.bands ? source.bandInfo : [...source.bandInfo, { role: 'alpha' } as const];
+  const withClearAlpha = (value: number | readonly number[]): number[] => {
+    const values = typeof value === 'number' ? bandInfo.map(() => value) : [...value];
+    if (values.length >= source.bands) values[alphaBand] = 0;
+    return values;
+  };
+  return {
+    ...canvas,
+    bands: bandInfo.length,
+    bandInfo,
+    nodata: nodata === undefined ? undefined : withClearAlpha(nodata),
+    background: withClearAlpha(background),
+  };
+}
