@@ -1,11 +1,11 @@
 import { type PackedPixels, SAMPLES } from '../../kernels/samples.js';
+import { isClear } from '../../kernels/validity.js';
 import type { Level } from '../../raster/description.js';
 import type { ImageStage } from '../../raster/image-stage.js';
 import type { Resampling } from '../../raster/read-options.js';
 import { cellsUnder, intersectRects, type Rect, rectOf } from '../../raster/rect.js';
 import type { SceneBuffer } from '../../raster/scene-buffer.js';
 import { Scene } from '../../raster/scene.js';
-import { isClear } from '../../kernels/validity.js';
 
 export interface Sample {
   readonly parts: readonly PackedPixels[];
@@ -33,29 +33,35 @@ export function pixelBudget({ bands, sampleType }: ImageStage): number {
 
 /** Pixels from all over an image: the same ones every time, and as stored, not interpolated. */
 export async function samplePixels(image: ImageStage, budget: number, signal: AbortSignal): Promise<Sample> {
-  const read = async (rect: Rect, mag: number, resampling: Resampling = 'nearest'): Promise<Patch> => ({
-    rect,
-    buffer: await image.read(Scene.fromRect(rect, mag), { signal, resampling }),
-  });
   const { levels } = image;
   const fits = ({ width, height, mag }: Level): boolean =>
     width * height <= budget * (mag === 1 ? WHOLE_ALLOWANCE : 1);
   let level = levels.find(fits) ?? levels[levels.length - 1];
   const exact = level.mag === 1;
-  let patches = [await read(rectOf(level), level.mag)];
-  // Specks of data may all fall between the pixels that `nearest` picks; an average still shows where they are.
-  if (!exact && isClear(patches[0].buffer.mask)) patches = [await read(rectOf(level), level.mag, 'average')];
-
-  while (level.mag < 1) {
-    const cells = patches.flatMap(cellsWithData);
-    if (cells.length === 0 || cells.length > SPARSE_CELLS) break;
+  const read = async (rects: readonly Rect[], resampling: Resampling): Promise<Patch[]> => {
+    const patches: Patch[] = [];
+    for (const rect of rects)
+      patches.push({
+        rect,
+        buffer: await image.read(Scene.fromRect(rect, level.mag), { signal, resampling }),
+      });
+    return patches;
+  };
+  let rects = [rectOf(level)];
+  let patches = await read(rects, 'nearest');
+  while (level.mag < 1 && patches.flatMap(cellsWithData).length <= SPARSE_CELLS) {
+    // Specks of data may fall between the pixels that `nearest` picks; an average shows where they all are.
+    const averaged = await read(rects, 'average');
+    const cells = averaged.flatMap(cellsWithData);
     const { mag } = level;
     const finer = levels.find((each) => cells.length * ((CELL * each.mag) / mag) ** 2 <= budget);
-    if (!finer || finer.mag <= mag) break;
-    const closer: Patch[] = [];
-    for (const cell of cells) closer.push(await read(enlarged(cell, finer.mag / mag), finer.mag));
-    if (closer.every(({ buffer }) => isClear(buffer.mask))) break;
-    [patches, level] = [closer, finer];
+    if (cells.length === 0) break;
+    if (!finer || finer.mag <= mag) {
+      patches = averaged;
+      break;
+    }
+    [level, rects] = [finer, cells.map((cell) => enlarged(cell, finer.mag / mag))];
+    patches = await read(rects, 'nearest');
   }
   return { parts: patches.map(({ buffer }) => buffer.packed()), exact };
 }

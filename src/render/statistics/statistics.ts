@@ -41,7 +41,7 @@ export async function statisticsOf(
 export function defaultRange({ percentiles, min, max }: Summary): ValueRange {
   if (percentiles && percentiles[2] < percentiles[98]) return [percentiles[2], percentiles[98]];
   if (min !== null && max !== null && min < max) return [min, max];
-  return min ? [min - Math.abs(min), min + Math.abs(min)] : [0, 1];
+  return min ? [min - Math.abs(min), min + (Math.abs(min) * 127) / 128] : [0, 1];
 }
 
 function gather(
