@@ -27,6 +27,15 @@ export interface SkippedRows {
 
 export const MAX_SKIPPED_EXAMPLES = 10;
 
+export class SkipLog implements SkippedRows {
+  count = 0;
+  readonly examples: SkippedRows['examples'][number][] = [];
+
+  add(row: SkippedRows['examples'][number]): void {
+    if (this.count++ < MAX_SKIPPED_EXAMPLES) this.examples.push(row);
+  }
+}
+
 /** The column with NaN in place of text. */
 export function numbersOf(column: Column): Float64Array {
   if (column instanceof Float64Array) return column;
@@ -40,23 +49,26 @@ export function uninitializedColumn(length: number): Float64Array {
   return new Float64Array(Buffer.allocUnsafeSlow(length * 8).buffer, 0, length);
 }
 
-export function gatherNumbers(from: Float64Array, rows: Uint32Array, to: Float64Array): Float64Array {
+function gatherNumbers(from: Float64Array, rows: Uint32Array, to: Float64Array): Float64Array {
   for (let index = 0; index < rows.length; index++) to[index] = from[rows[index]];
   return to;
 }
 
-export function gather(column: Column, rows: Uint32Array): Column {
+function gather(column: Column, rows: Uint32Array): Column {
   return column instanceof Float64Array
     ? gatherNumbers(column, rows, uninitializedColumn(rows.length))
     : Array.from(rows, (row) => column[row]);
+}
+
+export function gatherBatch({ columns }: PointBatch, rows: Uint32Array): PointBatch {
+  return { length: rows.length, columns: columns.map((column) => gather(column, rows)) };
 }
 
 export function filterBatch(batch: PointBatch, keeps: (row: number) => boolean): PointBatch {
   const rows = new Uint32Array(batch.length);
   let length = 0;
   for (let row = 0; row < batch.length; row++) if (keeps(row)) rows[length++] = row;
-  if (length === batch.length) return batch;
-  return { length, columns: batch.columns.map((column) => gather(column, rows.subarray(0, length))) };
+  return length === batch.length ? batch : gatherBatch(batch, rows.subarray(0, length));
 }
 
 export function sliceBatch(batch: PointBatch, start: number, end: number): PointBatch {
@@ -65,6 +77,22 @@ export function sliceBatch(batch: PointBatch, start: number, end: number): Point
   const columns = batch.columns.map((column) =>
     column instanceof Float64Array ? column.subarray(start, end) : column.slice(start, end),
   );
+  return { length, columns };
+}
+
+export function joinBatches(batches: readonly PointBatch[]): PointBatch {
+  const length = batches.reduce((sum, batch) => sum + batch.length, 0);
+  const columns = batches[0].columns.map((_, place): Column => {
+    const parts = batches.map((batch) => batch.columns[place]);
+    if (parts.some(Array.isArray)) return parts.flatMap((part) => Array.from<Cell>(part));
+    const joined = uninitializedColumn(length);
+    let at = 0;
+    for (const part of parts) {
+      joined.set(part as Float64Array, at);
+      at += part.length;
+    }
+    return joined;
+  });
   return { length, columns };
 }
 

@@ -2,6 +2,8 @@ import { InvalidArgumentError } from '../errors.js';
 import type { Column, PointBatch } from './batch.js';
 import type { Channel } from './channels.js';
 
+export const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+
 const QUANTIZED: Readonly<Record<string, readonly string[]>> = {
   x: ['X'],
   y: ['Y'],
@@ -30,19 +32,31 @@ export function parseQuantization(text: string): Map<string, number> {
  * 848899.7, which multiplying misses: 848899.7000000001.
  */
 export function stepValue(step: number, offset = 0): (steps: number) => number {
-  const perUnit = Math.round(1 / step);
-  const start = Math.round(offset * perUnit);
-  const isDecimal = 1 / perUnit === step && start / perUnit === offset && Math.abs(start) < 2 ** 52;
-  return isDecimal ? (steps) => (steps + start) / perUnit : (steps) => steps * step + offset;
+  for (const perUnit of POWERS_OF_TEN) {
+    const [units, start] = [Math.round(step * perUnit), Math.round(offset * perUnit)];
+    if (Math.abs(units) > 2 ** 20 || Math.abs(start) > 2 ** 52) break;
+    if (units / perUnit === step && start / perUnit === offset) {
+      return (steps) => (steps * units + start) / perUnit;
+    }
+  }
+  return (steps) => steps * step + offset;
+}
+
+/** The fewest decimals, from `least` to 9, that spell the value exactly in 15 digits; else Infinity. */
+export function decimalsOf(value: number, least = 0): number {
+  for (let decimals = least; decimals <= 9; decimals++) {
+    const digits = Math.round(Math.abs(value) * POWERS_OF_TEN[decimals]);
+    if (digits >= 1e15) break;
+    if (digits / POWERS_OF_TEN[decimals] === Math.abs(value)) return decimals;
+  }
+  return Infinity;
 }
 
 function quantizeColumn(column: Column, step: number): Column {
   const valueOf = stepValue(step);
-  const needsTidying = !Number.isInteger(step) && 1 / Math.round(1 / step) !== step;
   const round = (value: number): number => {
     const steps = Math.round(value / step);
-    if (!Number.isSafeInteger(steps)) return value;
-    return needsTidying ? Number(valueOf(steps).toPrecision(15)) : valueOf(steps);
+    return Number.isSafeInteger(steps) ? valueOf(steps) : value;
   };
   return column instanceof Float64Array
     ? column.map(round)

@@ -22,7 +22,7 @@ export interface PointQuery {
 
 export const EVERYWHERE: Bounds3d = [-Infinity, -Infinity, -Infinity, Infinity, Infinity, Infinity];
 
-function boxOf(bounds: readonly number[]): Bounds3d {
+export function boxOf(bounds: readonly number[]): Bounds3d {
   const box =
     bounds.length === 4 ? [bounds[0], bounds[1], -Infinity, bounds[2], bounds[3], Infinity] : [...bounds];
   if (box.length !== 6 || box.some((edge) => typeof edge !== 'number' || Number.isNaN(edge))) {

@@ -1,0 +1,84 @@
+// The layout of an index file, which docs/points.md describes.
+import { crc32 } from 'node:zlib';
+import type { ByteSource } from '../../io/byte-source.js';
+import { bytesOf, type SampleType } from '../../kernels/samples.js';
+import type { SkippedRows } from '../batch.js';
+import type { Channel } from '../channels.js';
+import type { CrsRecord } from '../decoder.js';
+import type { ValueRange } from '../survey.js';
+
+/** Raise it with any change to the layout, or to what the readers make of a file. */
+export const INDEX_VERSION = 1;
+export const BLOCK_POINTS = 512;
+/** Each tier holds one in so many of the points of the tier before it. */
+export const THINNING = 8;
+
+/** The doubles that the directory holds for each block. */
+export const ENTRY = { minX: 0, minY: 1, maxX: 2, maxY: 3, start: 4, end: 5, checksum: 6, length: 7 };
+
+const MAGIC = `MTPI${String(INDEX_VERSION).padStart(4, '0')}`;
+const TRAILER_BYTES = 20;
+
+export type StoredAs = SampleType | 'json';
+
+/** Points that follow one another in the file, sorted among themselves into blocks of neighbours. */
+export interface Run {
+  readonly count: number;
+  readonly firstBlock: number;
+  /** A type for each channel, and a last one for each point's place in the run. */
+  readonly types: readonly StoredAs[];
+}
+
+export interface IndexSummary {
+  readonly pointCount: number;
+  readonly channels: readonly Channel[];
+  readonly ranges: readonly ValueRange[];
+  readonly skipped: SkippedRows;
+  readonly crsRecord: CrsRecord;
+  /** The usual distance between neighbours; 0 if all the points are in one place. */
+  readonly spacing: number;
+  /** The first tier has every point. The others are ever thinner samples, for drawing from afar. */
+  readonly tiers: readonly (readonly Run[])[];
+}
+
+export interface IndexTail {
+  readonly summary: IndexSummary;
+  readonly directory: Float64Array;
+}
+
+export function alignedLength(bytes: number): number {
+  return Math.ceil(bytes / 8) * 8;
+}
+
+/** The bytes at an address where doubles can be viewed. */
+export function aligned(bytes: Uint8Array): Uint8Array {
+  return bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes);
+}
+
+export function encodeTail({ summary, directory }: IndexTail): Buffer {
+  const json = Buffer.from(JSON.stringify(summary));
+  const trailer = Buffer.alloc(TRAILER_BYTES);
+  trailer.writeUInt32LE(directory.byteLength, 0);
+  trailer.writeUInt32LE(json.length, 4);
+  trailer.writeUInt32LE(crc32(json, crc32(bytesOf(directory))), 8);
+  trailer.write(MAGIC, TRAILER_BYTES - MAGIC.length);
+  return Buffer.concat([bytesOf(directory), json, trailer]);
+}
+
+/** Undefined if the file is not a whole index of this version. */
+export async function readTail(index: ByteSource): Promise<IndexTail | undefined> {
+  if (index.size < TRAILER_BYTES) return undefined;
+  const trailer = await index.read(index.size - TRAILER_BYTES, TRAILER_BYTES);
+  const [directoryBytes, jsonBytes, checksum] = [0, 4, 8].map((at) => trailer.readUInt32LE(at));
+  const start = index.size - TRAILER_BYTES - jsonBytes - directoryBytes;
+  if (!trailer.toString('latin1').endsWith(MAGIC) || start < 0 || directoryBytes % 8 > 0) return undefined;
+  const tail = await index.read(start, directoryBytes + jsonBytes);
+  if (crc32(tail) !== checksum) return undefined;
+  const entries = aligned(tail.subarray(0, directoryBytes));
+  const directory = new Float64Array(entries.buffer, entries.byteOffset, directoryBytes / 8);
+  if (directory[directory.length - ENTRY.length + ENTRY.end] !== start) return undefined;
+  // JSON has null for the infinite range of a channel with no numbers.
+  const revive = (key: string, value: unknown): unknown =>
+    value === null && (key === 'min' || key === 'max') ? (key === 'min' ? Infinity : -Infinity) : value;
+  return { directory, summary: JSON.parse(tail.toString('utf8', directoryBytes), revive) };
+}

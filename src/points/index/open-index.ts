@@ -1,0 +1,99 @@
+import { blameSource, SourceError, UnavailableError } from '../../errors.js';
+import { runInBackground } from '../../io/background.js';
+import type { ByteSource } from '../../io/byte-source.js';
+import { type CacheEntry, CacheError, type CacheFolder } from '../../io/cache-folder.js';
+import { openSource } from '../../io/open-source.js';
+import { memorySource } from '../memory-source.js';
+import { openDecoder } from '../open-decoder.js';
+import type { PointReaderOptions } from '../reader-options.js';
+import { buildIndex } from './build-index.js';
+import { INDEX_VERSION, type IndexTail, readTail } from './format.js';
+import writeIndex, { type IndexJob } from './index-job.js';
+import { PointIndex } from './point-index.js';
+
+export interface IndexOptions {
+  readonly cacheFolder: CacheFolder;
+  readonly reader: PointReaderOptions;
+  readonly onProgress: (fraction: number) => void;
+  readonly signal?: AbortSignal;
+  /** The bytes of index that may still be kept in memory, should the cache folder fail. */
+  readonly spareMemory: { bytes: number };
+}
+
+export interface OpenedIndex {
+  readonly index: PointIndex;
+  /** Covers the source and the options that it was read with. */
+  readonly version: string;
+  readonly isInMemory: boolean;
+}
+
+const JOB = new URL('index-job.js', import.meta.url);
+/** Up to this size a file is indexed sooner than a process could be started for it. */
+const SMALL_BYTES = 2 ** 21;
+const SMALL_COMPRESSED_BYTES = 2 ** 17;
+
+function entryFor({ location, version }: ByteSource, reader: PointReaderOptions): CacheEntry {
+  const shaping = Object.entries(reader).filter(
+    ([key, value]) => key !== 'spatialReference' && value !== undefined,
+  );
+  const options = JSON.stringify(shaping.sort(([a], [b]) => (a < b ? -1 : 1)));
+  return {
+    kind: 'points',
+    // Layers that read one file in two ways must not replace each other's index.
+    source: shaping.length > 0 ? `${location}#${options}` : location,
+    version: `${INDEX_VERSION} ${version} ${options}`,
+    extension: 'index',
+  };
+}
+
+async function openCached(source: ByteSource, entry: CacheEntry, options: IndexOptions): Promise<PointIndex> {
+  const { cacheFolder, reader, onProgress, signal } = options;
+  const isSmall = source.size <= (/\.(gz|laz)$/i.test(source.name) ? SMALL_COMPRESSED_BYTES : SMALL_BYTES);
+  const write = (target: string): Promise<void> => {
+    const job: IndexJob = { location: source.location, version: source.version, reader, target };
+    return isSmall ? writeIndex(job, onProgress, signal) : runInBackground(JOB, job, { onProgress, signal });
+  };
+  const discard = (): Promise<void> => cacheFolder.remove(entry).catch(() => {});
+  for (let attempt = 0; attempt < 2; attempt++) {
+    const path = await cacheFolder.build(entry, write, signal);
+    try {
+      const bytes = await openSource(path);
+      const tail = await readTail(bytes);
+      if (tail) return new PointIndex(source.name, bytes, tail, discard);
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+    }
+    await cacheFolder.remove(entry);
+  }
+  throw new UnavailableError(`The index of ${source.name} cannot be read back from the cache folder.`);
+}
+
+async function openInMemory(
+  source: ByteSource,
+  options: IndexOptions,
+  fault: CacheError,
+): Promise<PointIndex> {
+  const { reader, onProgress, signal, spareMemory } = options;
+  if (source.size > spareMemory.bytes) throw fault;
+  const chunks: Buffer[] = [];
+  const keep = async (bytes: Uint8Array): Promise<void> => {
+    if ((spareMemory.bytes -= bytes.length) < 0) throw fault;
+    chunks.push(Buffer.from(bytes));
+  };
+  await buildIndex(await openDecoder(source, reader), keep, { onProgress, signal });
+  const bytes = memorySource(source, Buffer.concat(chunks.splice(0)));
+  return new PointIndex(source.name, bytes, (await readTail(bytes)) as IndexTail, async () => {});
+}
+
+/** The index of a file: the one in the cache folder if it is whole and current, else a new one. */
+export async function openIndex(source: ByteSource, options: IndexOptions): Promise<OpenedIndex> {
+  const entry = entryFor(source, options.reader);
+  const { version } = entry;
+  try {
+    return { index: await openCached(source, entry, options), version, isInMemory: false };
+  } catch (error) {
+    if (!(error instanceof CacheError))
+      throw options.signal?.aborted ? error : blameSource(source.name, error);
+    return { index: await openInMemory(source, options, error), version, isInMemory: true };
+  }
+}

@@ -1,0 +1,128 @@
+import { crc32 } from 'node:zlib';
+import { SourceChangedError, SourceError } from '../../errors.js';
+import type { ByteSource } from '../../io/byte-source.js';
+import { turnTaker } from '../../raster/concurrency.js';
+import type { Bounds3d, PointBatch } from '../batch.js';
+import { asBuffer, readAhead } from '../byte-stream.js';
+import { AXES, indexOfChannel } from '../channels.js';
+import type { Selection } from '../selection.js';
+import { boundsOf } from '../survey.js';
+import { Block } from './block.js';
+import { aligned, BLOCK_POINTS, ENTRY, type IndexSummary, type IndexTail, type Run } from './format.js';
+import { RunSelection } from './run-selection.js';
+
+/** Reading through a gap this long is cheaper than another read. */
+const GAP_BYTES = 2 ** 16;
+
+interface Visit {
+  readonly run: Run;
+  /** The ordinal of the run's first point in its file. */
+  readonly first: number;
+  /** The blocks whose boxes meet the query's. */
+  readonly wanted: readonly number[];
+}
+
+/** The index of one file. Its directory is in memory, and its blocks are read as queries need them. */
+export class PointIndex {
+  readonly summary: IndexSummary;
+  readonly bounds: Bounds3d;
+  readonly #directory: Float64Array;
+
+  /** `discard` deletes the index once it is found to be damaged. */
+  constructor(
+    readonly name: string,
+    private readonly bytes: ByteSource,
+    { summary, directory }: IndexTail,
+    private readonly discard: () => Promise<void>,
+  ) {
+    this.summary = summary;
+    this.bounds = boundsOf(summary.channels, summary.ranges);
+    this.#directory = directory;
+  }
+
+  /** The selection's points in a tier, a batch a run. `firstOrdinal` counts the points of earlier files. */
+  async *select(selection: Selection, tier = 0, firstOrdinal = 0): AsyncGenerator<PointBatch> {
+    const { box, limitsZ, query } = selection;
+    const { channels, tiers } = this.summary;
+    const axes = AXES.map((axis) => (axis === 'Z' && !limitsZ ? -1 : indexOfChannel(channels, axis)));
+    const misses = [0, 1, 2].some(
+      (axis) => box[axis] > this.bounds[axis + 3] || box[axis + 3] < this.bounds[axis],
+    );
+    if (misses || (limitsZ && axes[2] < 0)) return;
+    const places = selection.channels.map(({ name }) => indexOfChannel(channels, name));
+    const takeTurn = turnTaker(query.signal);
+    const load = async (visit: Visit): Promise<[Visit, Block[]]> => [
+      visit,
+      await this.#read(visit, query.signal),
+    ];
+    for await (const [{ run, first }, blocks] of readAhead(this.#visits(tiers[tier], box), load)) {
+      await takeTurn();
+      yield await new RunSelection(run, blocks, selection, axes, firstOrdinal + first).batch(
+        places,
+        takeTurn,
+      );
+    }
+  }
+
+  *#visits(runs: readonly Run[], [minX, minY, , maxX, maxY]: Bounds3d): Generator<Visit> {
+    let first = 0;
+    for (const run of runs) {
+      const wanted = this.#blocksMeeting(run, minX, minY, maxX, maxY);
+      if (wanted.length > 0) yield { run, first, wanted };
+      first += run.count;
+    }
+  }
+
+  #blocksMeeting(
+    { firstBlock, count }: Run,
+    minX: number,
+    minY: number,
+    maxX: number,
+    maxY: number,
+  ): number[] {
+    const entries = this.#directory;
+    const wanted: number[] = [];
+    for (let block = firstBlock; block < firstBlock + count / BLOCK_POINTS; block++) {
+      const at = block * ENTRY.length;
+      if (entries[at + ENTRY.minX] > maxX || entries[at + ENTRY.maxX] < minX) continue;
+      if (entries[at + ENTRY.minY] <= maxY && entries[at + ENTRY.maxY] >= minY) wanted.push(block);
+    }
+    return wanted;
+  }
+
+  async #read({ run, wanted }: Visit, signal?: AbortSignal): Promise<Block[]> {
+    const entry = (block: number, field: number): number => this.#directory[block * ENTRY.length + field];
+    const groups: number[][] = [];
+    wanted.forEach((block, at) => {
+      if (at === 0 || entry(block, ENTRY.start) - entry(wanted[at - 1], ENTRY.end) > GAP_BYTES)
+        groups.push([]);
+      groups[groups.length - 1].push(block);
+    });
+    const readGroup = async (group: number[]): Promise<Block[]> => {
+      const start = entry(group[0], ENTRY.start);
+      const length = entry(group[group.length - 1], ENTRY.end) - start;
+      const bytes = asBuffer(aligned(await this.bytes.read(start, length, signal)));
+      return group.map((block) => {
+        const own = bytes.subarray(entry(block, ENTRY.start) - start, entry(block, ENTRY.end) - start);
+        if (crc32(own) !== entry(block, ENTRY.checksum)) throw new SourceError('A checksum is wrong.');
+        return new Block(
+          own,
+          run.types,
+          Math.min(BLOCK_POINTS, run.count - (block - run.firstBlock) * BLOCK_POINTS),
+        );
+      });
+    };
+    try {
+      return (await Promise.all(groups.map(readGroup))).flat();
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+      await this.discard();
+      throw new SourceChangedError(
+        `The index of ${this.name} was damaged or deleted, and must be built again.`,
+        {
+          cause: error,
+        },
+      );
+    }
+  }
+}

@@ -1,0 +1,96 @@
+import { randomUUID } from 'node:crypto';
+import type { Crs } from '../geo/crs.js';
+import type { ImageStage } from '../raster/image-stage.js';
+import type { StripCache } from '../raster/strip-cache.js';
+import { type Bounds3d, MAX_SKIPPED_EXAMPLES, type PointBatch, type SkippedRows } from './batch.js';
+import type { Channel } from './channels.js';
+import type { PointIndex } from './index/point-index.js';
+import type { PointCloud } from './point-cloud.js';
+import { CloudImage } from './raster/cloud-image.js';
+import { subjectOf } from './raster/subject.js';
+import { type PointQuery, Selection } from './selection.js';
+import { boundsOf, joinRanges, NO_VALUES, type ValueRange, widenType } from './survey.js';
+
+/** Every channel that any of the files has, with the range of its values in all of them. */
+function joinChannels(indexes: readonly PointIndex[]): { channel: Channel; range: ValueRange }[] {
+  const joined = new Map<string, { channel: Channel; range: ValueRange }>();
+  for (const { summary } of indexes) {
+    summary.channels.forEach((own, place) => {
+      const key = own.name.toLowerCase();
+      const { channel, range: before } = joined.get(key) ?? { channel: own, range: NO_VALUES };
+      const range = joinRanges(before, summary.ranges[place]);
+      const type = channel.type === 'float32' && own.type !== 'float32' ? 'float64' : channel.type;
+      joined.set(key, { channel: { ...channel, type: widenType(type, range) }, range });
+    });
+  }
+  return [...joined.values()];
+}
+
+function joinSkipped(indexes: readonly PointIndex[]): SkippedRows {
+  const examples = indexes.flatMap(({ name, summary }) =>
+    summary.skipped.examples.map(({ line, reason }) => ({
+      line,
+      reason: indexes.length > 1 ? `${name}: ${reason}` : reason,
+    })),
+  );
+  const count = indexes.reduce((sum, { summary }) => sum + summary.skipped.count, 0);
+  return { count, examples: examples.slice(0, MAX_SKIPPED_EXAMPLES) };
+}
+
+export class IndexedCloud implements PointCloud {
+  readonly name: string;
+  readonly version: string;
+  readonly crs: Crs | undefined;
+  readonly crsError: string | undefined;
+  readonly problems: string[];
+  readonly pointCount: number;
+  readonly channels: readonly Channel[];
+  readonly bounds: Bounds3d;
+  readonly skipped: SkippedRows;
+  readonly #ranges: readonly ValueRange[];
+  readonly #rasters = new Map<string, ImageStage>();
+
+  constructor(
+    private readonly indexes: readonly PointIndex[],
+    facts: Pick<PointCloud, 'version' | 'crs' | 'crsError' | 'problems'>,
+    private readonly cache?: StripCache,
+  ) {
+    this.name = indexes[0].name;
+    this.version = facts.version;
+    this.crs = facts.crs;
+    this.crsError = facts.crsError;
+    this.problems = facts.problems;
+    this.pointCount = indexes.reduce((sum, { summary }) => sum + summary.pointCount, 0);
+    const joined = joinChannels(indexes);
+    this.channels = joined.map(({ channel }) => channel);
+    this.#ranges = joined.map(({ range }) => range);
+    this.bounds = boundsOf(this.channels, this.#ranges);
+    this.skipped = joinSkipped(indexes);
+  }
+
+  points(query: PointQuery = {}): AsyncGenerator<PointBatch> {
+    const selection = new Selection(this.channels, query);
+    return selection.finish(this.#select(selection));
+  }
+
+  raster(channel?: string): ImageStage {
+    const subject = subjectOf(this.channels, this.#ranges, channel);
+    const name = subject.channels.join();
+    let image = this.#rasters.get(name);
+    if (!image) {
+      // Two clouds of files with the same names, sizes and times have one version, but may share a cache.
+      image = new CloudImage(this, this.indexes, subject, { key: randomUUID(), cache: this.cache });
+      this.#rasters.set(name, image);
+    }
+    return image;
+  }
+
+  async *#select(selection: Selection): AsyncGenerator<PointBatch> {
+    let firstOrdinal = 0;
+    for (const index of this.indexes) {
+      yield* index.select(selection, 0, firstOrdinal);
+      firstOrdinal += index.summary.pointCount;
+      selection.query.onProgress?.(firstOrdinal / this.pointCount);
+    }
+  }
+}

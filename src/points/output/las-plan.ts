@@ -1,0 +1,127 @@
+import { numbersOf, type PointBatch } from '../batch.js';
+import { AXES, type Channel, indexOfChannel } from '../channels.js';
+import { MAX_NAME_BYTES } from '../las/extra-bytes.js';
+import {
+  factsOf,
+  FORMATS_WITHOUT_WAVEFORMS,
+  type LasField,
+  type RecordFormat,
+  recordFormat,
+  storedRange,
+} from '../las/fields.js';
+import { decimalsOf, stepValue } from '../quantization.js';
+import { narrowestType, Survey, type ValueRange } from '../survey.js';
+
+const MAX_RETURNS = 15;
+const MAX_STEPS = 2 ** 31 - 1;
+
+/** What a first pass must learn, as a LAS header comes before the points that it describes. */
+export class LasSurvey extends Survey {
+  readonly returns = new Array<number>(MAX_RETURNS).fill(0);
+  /** For each channel, whether all its values are whole steps of the scale that its source had. */
+  readonly keepsScale: boolean[];
+  /** For each axis, the decimals that its values need. */
+  readonly decimals: number[];
+
+  constructor(readonly given: readonly Channel[]) {
+    super(given);
+    this.keepsScale = given.map(({ scale }) => scale !== undefined);
+    this.decimals = given.map(() => 0);
+  }
+
+  override add(batch: PointBatch): void {
+    super.add(batch);
+    this.given.forEach(({ name, scale = 1, offset = 0 }, place) => {
+      const values = numbersOf(batch.columns[place]);
+      const valueOf = stepValue(scale, offset);
+      this.keepsScale[place] &&= values.every((value) => {
+        const steps = Math.round((value - offset) / scale);
+        return Math.abs(steps) <= MAX_STEPS && valueOf(steps) === value;
+      });
+      if (AXES.includes(name)) {
+        this.decimals[place] = values.reduce(
+          (least, value) => decimalsOf(value, least),
+          this.decimals[place],
+        );
+      } else if (name === 'ReturnNumber') {
+        for (const value of values) if (value - 1 in this.returns) this.returns[value - 1]++;
+      }
+    });
+  }
+}
+
+export interface LasPlan {
+  readonly format: number;
+  readonly recordLength: number;
+  readonly hasAdjustedTime: boolean;
+  readonly axes: readonly Required<Pick<LasField, 'scale' | 'offset'>>[];
+  /** The channels that no standard field holds exactly. */
+  readonly extras: readonly LasField[];
+  /** Each field to write, with the place of its channel. */
+  readonly writes: readonly (readonly [LasField, number])[];
+}
+
+/** The source's own scale if it still holds, else the decimals that the values need, as far as 32 bits go. */
+function axisScale(survey: LasSurvey, place: number): LasPlan['axes'][number] {
+  if (place < 0 || survey.pointCount === 0) return { scale: 0.01, offset: 0 };
+  const { scale, offset = 0 } = survey.given[place];
+  if (scale !== undefined && survey.keepsScale[place]) return { scale, offset };
+  const { min, max } = survey.ranges[place];
+  const middle = Math.round(min / 2 + max / 2);
+  const fitting = Math.floor(Math.log10(MAX_STEPS / Math.max(max - middle, middle - min, 0.5)));
+  return { scale: Number(`1e${-Math.min(fitting, Math.max(2, survey.decimals[place]))}`), offset: middle };
+}
+
+function holds(field: LasField, survey: LasSurvey, place: number): boolean {
+  const { min, max, hasFractions, hasGaps } = survey.ranges[place];
+  if (factsOf(field.stored).isFloat) return true;
+  const { scale = 1 } = field;
+  const [least, most] = storedRange(field);
+  const isOnScale =
+    scale === 1 ? !hasFractions : survey.keepsScale[place] && survey.given[place].scale === scale;
+  return isOnScale && !hasGaps && min >= least * scale && max <= most * scale;
+}
+
+function extraField(name: string, range: ValueRange, at: number, before: readonly LasField[]): LasField {
+  const cut = (text: string, bytes: number): string =>
+    Buffer.from(text)
+      .toString('utf8', 0, bytes)
+      .replace(/\ufffd$/, '');
+  const short = cut(name, MAX_NAME_BYTES);
+  return {
+    name: indexOfChannel(before, short) < 0 ? short : `${cut(name, MAX_NAME_BYTES - 4)}~${before.length}`,
+    at,
+    stored: range.hasGaps ? 'float64' : narrowestType(range),
+  };
+}
+
+function planFor(format: number, survey: LasSurvey): LasPlan {
+  const { given, ranges } = survey;
+  const hasAdjustedTime = indexOfChannel(given, 'GpsTimeAdjusted') >= 0;
+  const standard = recordFormat(format, hasAdjustedTime) as RecordFormat;
+  const axes = AXES.map((axis) => axisScale(survey, indexOfChannel(given, axis)));
+  const fields = [
+    ...AXES.map((name, axis): LasField => ({ name, at: axis * 4, stored: 'int32', ...axes[axis] })),
+    ...standard.fields,
+  ];
+  const extras: LasField[] = [];
+  const writes: [LasField, number][] = [];
+  let recordLength = standard.length;
+  given.forEach(({ name }, place) => {
+    const field: LasField | undefined = fields[indexOfChannel(fields, name)];
+    if (field) writes.push([field, place]);
+    if (field && (AXES.includes(name) || holds(field, survey, place))) return;
+    const extra = extraField(name, ranges[place], recordLength, extras);
+    extras.push(extra);
+    writes.push([extra, place]);
+    recordLength += factsOf(extra.stored).bytes;
+  });
+  return { format, recordLength, hasAdjustedTime, axes, extras, writes };
+}
+
+/** The point format that leaves the fewest channels to extra bytes, and of those the shortest. */
+export function planLas(survey: LasSurvey): LasPlan {
+  return FORMATS_WITHOUT_WAVEFORMS.map((format) => planFor(format, survey)).sort(
+    (a, b) => a.extras.length - b.extras.length || a.recordLength - b.recordLength,
+  )[0];
+}

@@ -1,0 +1,70 @@
+import type { PointBatch } from '../batch.js';
+import { AXES } from '../channels.js';
+import { FORMULA } from '../text/fields.js';
+import { type RowStyle, RowWriter } from './row-writer.js';
+
+export interface TextFormat extends RowStyle {
+  readonly opening: string;
+  readonly closing: string;
+}
+
+/** A header line, then a line a point. */
+export function delimited(names: readonly string[], separator: ',' | ' '): TextFormat {
+  // Other separators are quoted too, as a spreadsheet may split at any of them.
+  const needsQuotes = separator === ',' ? /[",;\t\r\n]|^[\s#%/]|\s$/ : /[",;\s]|^[#%/]/;
+  const text = (cell: string): string => {
+    const isFormula = FORMULA.test(cell);
+    return isFormula || needsQuotes.test(cell)
+      ? `"${isFormula ? "'" : ''}${cell.replaceAll('"', '""')}"`
+      : cell;
+  };
+  return {
+    opening: `${names.map(text).join(separator)}\n`,
+    joints: [...names.map((_, place) => (place === 0 ? '' : separator)), '\n'],
+    betweenRows: '',
+    closing: '',
+    // An empty cell would leave no trace among spaces, or alone on its line.
+    missing: separator === ' ' || names.length === 1 ? 'NaN' : '',
+    text,
+  };
+}
+
+const JSON_CELLS = { betweenRows: ',', missing: 'null', text: (cell: string) => JSON.stringify(cell) };
+
+/** The joints of an object with these keys. */
+function objectJoints(names: readonly string[], before: string, after: string): string[] {
+  const keys = names.map((name, place) => `${place === 0 ? `${before}{` : ','}${JSON.stringify(name)}:`);
+  return [...keys, `${names.length === 0 ? `${before}{` : ''}}${after}`];
+}
+
+/** An array with an object for each point. */
+export function json(names: readonly string[]): TextFormat {
+  return { ...JSON_CELLS, opening: '[', joints: objectJoints(names, '\n', ''), closing: '\n]\n' };
+}
+
+/** A feature for each point. The names must start with X, Y and, if it is there, Z. */
+export function geoJson(names: readonly string[]): TextFormat {
+  const axes = names.filter((name) => AXES.includes(name));
+  const joints = [
+    '\n{"type":"Feature","geometry":{"type":"Point","coordinates":[',
+    ...axes.slice(1).map(() => ','),
+    ...objectJoints(names.slice(axes.length), ']},"properties":', '}'),
+  ];
+  return { ...JSON_CELLS, opening: '{"type":"FeatureCollection","features":[', joints, closing: '\n]}\n' };
+}
+
+export async function* writeText(
+  format: TextFormat,
+  batches: AsyncIterable<PointBatch>,
+): AsyncGenerator<Uint8Array> {
+  const writer = new RowWriter(format);
+  // It goes out with the first points, so that a failure to read those comes before any of the reply.
+  let opening = Buffer.from(format.opening);
+  for await (const batch of batches) {
+    for (const chunk of writer.write(batch)) {
+      yield opening.length > 0 ? Buffer.concat([opening, chunk]) : chunk;
+      opening = opening.subarray(0, 0);
+    }
+  }
+  yield Buffer.concat([opening, writer.take(), Buffer.from(format.closing)]);
+}

@@ -1,0 +1,66 @@
+import type { ByteSource } from '../io/byte-source.js';
+import { openSource } from '../io/open-source.js';
+import type { PointDecoder } from './decoder.js';
+import { isLas, openLas } from './open-decoder.js';
+import { findCrs, type Placement } from './point-crs.js';
+import { PointSource } from './point-source.js';
+import { checkReaderOptions, type PointReaderOptions } from './reader-options.js';
+import { openTextDecoder } from './text/text-decoder.js';
+
+export interface OpenPointsOptions extends PointReaderOptions {
+  /** Read the whole file now, so that its count and bounds are known. */
+  readonly scan?: boolean;
+}
+
+function placementOf(
+  decoder: PointDecoder,
+  options: PointReaderOptions,
+  source?: ByteSource,
+): Promise<Placement> {
+  const { name, crsRecord: record } = decoder;
+  return findCrs({ name, record, source, spatialReference: options.spatialReference });
+}
+
+async function* asBytes(stream: AsyncIterable<Uint8Array | string>): AsyncGenerator<Uint8Array> {
+  for await (const chunk of stream) yield typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
+}
+
+/** Points from delimited text, which may be gzipped. */
+export class TextPointReader extends PointSource {
+  /** Opens a path or URL, or a stream, which can be read only once. */
+  static async open(
+    input: string | AsyncIterable<Uint8Array | string>,
+    options: OpenPointsOptions = {},
+  ): Promise<TextPointReader> {
+    checkReaderOptions(options);
+    const from =
+      typeof input === 'string' ? await openSource(input) : { name: 'The text', stream: asBytes(input) };
+    const decoder = await openTextDecoder(from, options);
+    const reader = new TextPointReader(
+      decoder,
+      await placementOf(decoder, options, 'stream' in from ? undefined : from),
+    );
+    if (options.scan) await reader.scan();
+    return reader;
+  }
+}
+
+/** Points from LAS 1.0 to 1.4, or LAZ. */
+export class LasPointReader extends PointSource {
+  static async open(location: string, options: OpenPointsOptions = {}): Promise<LasPointReader> {
+    checkReaderOptions(options);
+    const source = await openSource(location);
+    const decoder = await openLas(source, options);
+    const reader = new LasPointReader(decoder, await placementOf(decoder, options, source));
+    if (options.scan) await reader.scan();
+    return reader;
+  }
+}
+
+/** Opens a path or URL with the reader for its format. */
+export async function openPoints(location: string, options: OpenPointsOptions = {}): Promise<PointSource> {
+  return ((await isLas(await openSource(location))) ? LasPointReader : TextPointReader).open(
+    location,
+    options,
+  );
+}
