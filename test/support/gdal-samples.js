@@ -1,0 +1,76 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { isDeepStrictEqual } from 'node:util';
+import { Scene } from '#magtile/raster/scene.js';
+import { openImage } from '#magtile/readers/open-image.js';
+
+const script = fileURLToPath(new URL('gdal-samples.py', import.meta.url));
+const ROLES = ['gray', 'red', 'green', 'blue', 'alpha', 'palette'];
+
+/** GDAL may give a min-is-white band a colour table and yet no role. */
+function roleOf({ bands, colours }, band) {
+  if (band === 0 && colours) return 'palette';
+  return ROLES.includes(bands[band].role) ? bands[band].role : 'other';
+}
+
+async function levelDifference(image, { mag }, { window, stem }) {
+  const { data, mask } = (await image.read(new Scene(...window, mag))).packed();
+  const samples = new data.constructor(new Uint8Array(readFileSync(`${stem}.samples`)).buffer);
+  if (samples.length !== data.length) return `${data.length} samples, not ${samples.length}`;
+  for (let at = 0; at < data.length; at++) {
+    if (!Object.is(data[at], samples[at])) return `sample ${at} is ${data[at]}, not ${samples[at]}`;
+  }
+  const pixel = readFileSync(`${stem}.valid`).findIndex((valid, at) => valid !== Math.sign(mask?.[at] ?? 1));
+  return pixel < 0 ? undefined : `pixel ${pixel} differs in validity`;
+}
+
+async function difference(path, gdal) {
+  if (gdal.error) return `GDAL failed: ${gdal.error}`;
+  const image = await openImage(path);
+  const { palette, georeference } = image;
+  const rounded = (transform) => transform?.map((value) => Number(value.toPrecision(13)) + 0) ?? null;
+  const facts = {
+    sampleType: [image.sampleType, gdal.sampleType],
+    levels: [image.levels.map(({ width, height }) => [width, height]), gdal.levels.map(({ size }) => size)],
+    transform: [rounded(georeference?.transform), rounded(gdal.transform)],
+    // GDAL does not read a .prj beside these formats, so it may know less.
+    crs: [Boolean(georeference?.crs) && gdal.hasCrs, Boolean(gdal.transform) && gdal.hasCrs],
+    colours: [
+      palette
+        ? Array.from({ length: palette.length / 4 }, (_, at) => [...palette.subarray(at * 4, at * 4 + 3)])
+        : null,
+      gdal.colours,
+    ],
+    bands: [
+      image.bandInfo.map(({ role, name = '', scale = 1, offset = 0 }) => ({ role, name, scale, offset })),
+      gdal.bands.map((band, place) => ({ ...band, role: roleOf(gdal, place) })),
+    ],
+  };
+  for (const [fact, pair] of Object.entries(facts)) {
+    if (!isDeepStrictEqual(...pair))
+      return `${fact}: ${pair.map((each) => JSON.stringify(each).slice(0, 300)).join(', not ')}`;
+  }
+  for (const [place, level] of gdal.levels.entries()) {
+    const found = await levelDifference(image, image.levels[place], level);
+    if (found) return `level ${place}: ${found}`;
+  }
+  return undefined;
+}
+
+/**
+ * The ways in which magtile reads these files otherwise than GDAL does. A case whose `path` does not exist
+ * is first written by GDAL, in `folder`, as its other fields say.
+ */
+export async function differencesFromGdal(folder, cases) {
+  const placed = cases.map((each) => ({ ...each, path: resolve(folder, each.path) }));
+  const options = { input: JSON.stringify(placed), maxBuffer: 2 ** 28 };
+  const reports = JSON.parse(execFileSync('/usr/bin/python3', [script, folder], options));
+  const differences = [];
+  for (const [place, { path }] of placed.entries()) {
+    const found = await difference(path, reports[place]).catch((error) => error.message);
+    if (found) differences.push(`${basename(path)}: ${found}`);
+  }
+  return differences;
+}
