@@ -32,13 +32,14 @@ export function groundScene(window: SceneWindow, mag: number, grid: Grid, scale:
   }
   const { transform, crs } = georeference;
   const [west, south, east, north] = groundBox(window);
-  const crossing = crs?.isGeographic && east < west && 'lowerRight' in window ? 360 : 0;
+  const turn = crs?.isGeographic ? (crs.worldWidth ?? 0) : 0;
+  const crossing = east < west && 'lowerRight' in window ? turn : 0;
   // The upper left of an image stored south-up is its south-west corner.
   if (east + crossing < west || (north < south && transform[5] < 0)) {
     throw invertedCorners([west, north], [east, south]);
   }
   const [middle] = applyTransform(transform, grid.width / 2, grid.height / 2);
-  const turns = crs?.isGeographic ? 360 * Math.round((middle - (west + east + crossing) / 2) / 360) : 0;
+  const turns = turn && turn * Math.round((middle - (west + east + crossing) / 2) / turn);
   const toPixels = invertTransform(windowTransform(transform, 0, 0, ...scale));
   const box = mapBounds(toPixels, [west + turns, south, east + crossing + turns, north]);
   const [left, top, right, bottom] = box.map(withoutNoise);

@@ -3,6 +3,7 @@ import t from 'tap';
 import { InvalidArgumentError, LimitError } from '#magtile/errors.js';
 import { colormapNames, namedColormap } from '#magtile/render/colormaps.js';
 import { compileExpression } from '#magtile/render/expression.js';
+import { withLayerDefaults } from '#magtile/render/layer-defaults.js';
 import { parseRenderOptions, RENDER_PARAMETERS } from '#magtile/render/render-options.js';
 import { seeded } from '../support/random.js';
 
@@ -141,6 +142,26 @@ t.test('a bad parameter is named', async (t) => {
   );
 });
 
+t.test("a request's parameters outrank its layer's", async (t) => {
+  const merged = (query, defaults) => JSON.parse(JSON.stringify(withLayerDefaults(query, defaults)));
+  const index = { expression: 'b2-b1', rescale: '0,1', colormap: 'jet', nodata: '0' };
+  t.same(merged({ colormap: undefined }, index), index);
+  t.same(merged({ expression: 'b2-b1' }, index), index);
+  t.same(merged({ colormap_name: 'hot' }, index), {
+    expression: 'b2-b1',
+    rescale: '0,1',
+    colormap_name: 'hot',
+    nodata: '0',
+  });
+  t.same(merged({ bands: '1-3' }, index), { bands: '1-3', nodata: '0' });
+  t.same(merged({ bidx: '2' }, { bands: '1', rescale: '0,9' }), { bidx: '2', rescale: '0,9' });
+  t.same(merged({ algorithm: 'slope', rescale: '0,45' }, { rescale: '0,9', colormap: 'jet' }), {
+    algorithm: 'slope',
+    rescale: '0,45',
+  });
+  t.equal(parseRenderOptions(withLayerDefaults({ colormap: '' }, index)).colormap, undefined);
+});
+
 t.test('any text gives a result or a typed error', async (t) => {
   const pieces = [
     'b1',
@@ -190,5 +211,6 @@ t.test("colour maps have Matplotlib's colours", async (t) => {
   t.equal(ends('terrain'), '333399ff ffffffff');
   t.equal(ends('jet'), '000080ff 800000ff');
   t.equal(colour('gray', 77), '4d4d4dff');
+  t.equal(ends('turbo'), '30123bff 7a0403ff');
   for (const name of colormapNames()) t.not(colour(name, 0), colour(name, 128), name);
 });

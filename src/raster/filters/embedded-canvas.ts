@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from '../../errors.js';
 import { windowTransform } from '../../geo/geotransform.js';
-import type { ImageDescription } from '../description.js';
+import type { BandInfo, ImageDescription } from '../description.js';
 import type { ImageStage } from '../image-stage.js';
 import type { Transparency } from '../read-options.js';
 
@@ -22,14 +22,17 @@ export interface EmbedOptions extends Transparency {
   readonly alpha?: AlphaMode;
 }
 
+export function alphaBandOf(bandInfo: readonly BandInfo[]): number | undefined {
+  const band = bandInfo.findIndex(({ role }) => role === 'alpha');
+  return band < 0 ? undefined : band;
+}
+
 /** The band that the stage makes, if any. */
 export function madeAlphaBand(
   { bandInfo }: ImageStage,
   { alpha = 'keep' }: EmbedOptions,
 ): number | undefined {
-  if (alpha === 'keep') return undefined;
-  const held = bandInfo.findIndex(({ role }) => role === 'alpha');
-  return held < 0 ? bandInfo.length : held;
+  return alpha === 'keep' ? undefined : (alphaBandOf(bandInfo) ?? bandInfo.length);
 }
 
 export function describeCanvas(source: ImageStage, options: EmbedOptions): ImageDescription {

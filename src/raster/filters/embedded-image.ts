@@ -7,7 +7,7 @@ import { intersectRects, type Rect, rectOf, relativeTo } from '../rect.js';
 import type { SceneBuffer } from '../scene-buffer.js';
 import { Scene } from '../scene.js';
 import { opaqueAlpha } from '../validity.js';
-import { describeCanvas, type EmbedOptions, madeAlphaBand } from './embedded-canvas.js';
+import { alphaBandOf, describeCanvas, type EmbedOptions, madeAlphaBand } from './embedded-canvas.js';
 
 /** An image on a canvas. Nothing is resampled: at each magnification it lies on the nearest whole pixel. */
 export class EmbeddedImage extends ImageStage {
@@ -41,8 +41,9 @@ export class EmbeddedImage extends ImageStage {
   /** Reads a scene into the caller's buffer: over what it holds, if `fillBackground` is false. */
   async readInto(buffer: SceneBuffer, scene: Scene, options?: ReadOptions): Promise<void> {
     const pixels = await this.read(scene, options);
-    if (this.options.fillBackground === false) mergeBuffer(buffer, pixels, { blend: true });
-    else buffer.copyFrom(pixels);
+    if (this.options.fillBackground !== false) return buffer.copyFrom(pixels);
+    const bandInfo = options?.bands?.map((band) => this.bandInfo[band]) ?? this.bandInfo;
+    mergeBuffer(buffer, pixels, { blend: true, alphaBand: alphaBandOf(bandInfo) });
   }
 
   override get modifications(): readonly Modification[] {
@@ -89,9 +90,8 @@ export class EmbeddedImage extends ImageStage {
 
   #maskOf(pixels: SceneBuffer, { nodata: chosen, fill, fuzz }: ReadOptions): Uint8Array | undefined {
     if (this.options.nodata === undefined || chosen !== undefined) return pixels.mask;
-    const alphaBand = this.source.bandInfo.findIndex(({ role }) => role === 'alpha');
     const nodata = this.nodata?.slice(0, pixels.bands);
-    return computeMask(pixels, { nodata, fill, fuzz, alphaBand: alphaBand < 0 ? undefined : alphaBand });
+    return computeMask(pixels, { nodata, fill, fuzz, alphaBand: alphaBandOf(this.source.bandInfo) });
   }
 
   #writeAlpha(window: SceneBuffer, band: number): void {

@@ -22,8 +22,7 @@ export type GroundScale = (row: number) => Point;
 export function groundScaleOf({ width, height, georeference }: Grid): GroundScale {
   if (!georeference) return () => [1, 1];
   const { transform, crs } = georeference;
-  const unit = crs?.isGeographic ? EARTH_RADIUS * RADIANS : (crs?.metresPerUnit ?? 1);
-  const [across, down] = pixelSize(transform).map((size) => size * unit);
+  const [across, down] = pixelSize(transform).map((size) => size * (crs?.metresPerUnit ?? 1));
   if (!crs?.onEarth) return () => [across, down];
   const toLonLat = projector(crs, WGS84);
   const measure = (row: number, nominal: number, dx: number, dy: number): number => {
