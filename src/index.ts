@@ -58,3 +58,16 @@ export { WarpFilter } from './raster/filters/warp-filter.js';
 export type { MosaicMember, MosaicProblem } from './raster/mosaic/member.js';
 export type { MemberScene } from './raster/mosaic/mosaic-view.js';
 export type { ResamplingOptions } from './raster/resampling/draw.js';
+
+export type { Bounds3d, Cell, Column, PointBatch, SkippedRows } from './points/batch.js';
+export { type Channel, type ChannelType, parseFormat } from './points/channels.js';
+export {
+  LasPointReader,
+  openPoints,
+  type OpenPointsOptions,
+  TextPointReader,
+} from './points/point-readers.js';
+export type { PointSource } from './points/point-source.js';
+export { parseQuantization } from './points/quantization.js';
+export type { PointReaderOptions } from './points/reader-options.js';
+export type { PointQuery } from './points/selection.js';
