@@ -10,7 +10,7 @@ import { HeaderReader } from './header-reader.js';
 import { readJpeg } from './jpeg/read-jpeg.js';
 import { combinePlacements } from './placement.js';
 import { readPng } from './png/read-png.js';
-import { readWebp } from './read-webp.js';
+import { readWebp, WEBP_START } from './read-webp.js';
 import { type SidecarOptions, Sidecars } from './sidecars.js';
 import type { StoredImage, StoredLevel } from './stored-image.js';
 import { readMaskFile, readOverviewFile, readTiff } from './tiff/read-tiff.js';
@@ -31,7 +31,7 @@ async function readStored(header: HeaderReader): Promise<StoredImage> {
   if (/^(II[*+]\0|MM\0[*+])/.test(start)) return readTiff(header);
   if (start.startsWith('\x89PNG\r\n\x1a\n')) return readPng(header);
   if (start.startsWith('\xff\xd8\xff')) return readJpeg(header);
-  if (/^RIFF....WEBP/s.test(start)) return readWebp(header);
+  if (WEBP_START.test(start)) return readWebp(header);
   throw unreadableFormat(header.source.name, start);
 }
 

@@ -6,8 +6,25 @@ export function unsignedType(bits: number): SampleType {
   return bits <= 16 ? 'uint16' : 'uint32';
 }
 
+/** Samples of one bit, as 0 or `one`. Masks put this on the path of every tile, so it writes four at a time. */
+export function expandBits(bytes: Uint8Array, rowSamples: number, one = 1): Uint8Array {
+  const rowBytes = Math.ceil(rowSamples / 8);
+  const length = (bytes.length / rowBytes) * rowSamples;
+  // A row's padding spills into the next row, which overwrites it.
+  const view = new DataView(Buffer.allocUnsafeSlow(length + 8).buffer);
+  const spread = (nibble: number): number => Math.imul((nibble * 0x204081) & 0x1010101, one);
+  for (let read = 0, row = 0; row < length; row += rowSamples) {
+    for (let write = row; write < row + rowSamples; write += 8, read++) {
+      view.setInt32(write, spread(bytes[read] >> 4));
+      view.setInt32(write + 4, spread(bytes[read] & 15));
+    }
+  }
+  return new Uint8Array(view.buffer, 0, length);
+}
+
 /** Samples of 1 to 32 bits, most significant bit first, in rows that each start on a byte. */
 export function unpackBits(bytes: Uint8Array, bits: number, rowSamples: number): SampleArray {
+  if (bits === 1) return expandBits(bytes, rowSamples);
   const rows = bytes.length / Math.ceil((rowSamples * bits) / 8);
   const samples = uninitializedSamples(unsignedType(bits), rows * rowSamples);
   for (let read = 0, write = 0; write < samples.length;) {

@@ -12,6 +12,7 @@ interface WebpHeader {
   readonly lossy: boolean;
 }
 
+export const WEBP_START = /^RIFF....WEBP/s;
 const MAX_CHUNKS = 64;
 
 async function readHeader(header: HeaderReader): Promise<WebpHeader> {

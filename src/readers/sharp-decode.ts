@@ -1,4 +1,5 @@
 import { DecodeError } from '../kernels/decode-error.js';
+import { WHOLE_BYTES } from './stored-image.js';
 
 export interface ByteShape {
   readonly width: number;
@@ -21,7 +22,7 @@ export async function decodePicture(
   let decoder = sharp(picture, {
     ignoreIcc: true,
     failOn: 'error',
-    unlimited: true,
+    unlimited: width * height * bands > WHOLE_BYTES,
     limitInputPixels: width * height + SPARE_PIXELS,
   });
   if (bands === 1) decoder = decoder.toColourspace('b-w');

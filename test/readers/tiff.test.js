@@ -112,6 +112,22 @@ t.test('blocks that were never written are nodata, or zero', async (t) => {
   );
 });
 
+t.test('the slips of old writers are forgiven, as libtiff forgives them', async (t) => {
+  for (const compression of ['none', 'lzw']) {
+    t.strictSame(
+      await samplesOf(row(Uint8Array.of(4, 5), { compression, tags: { 279: longs(0) } })),
+      [4, 5],
+      'no strip size',
+    );
+  }
+  const short = { tile: [16, 16], segments: [Buffer.alloc(16, 6)] };
+  t.strictSame(
+    await samplesOf(row(new Uint8Array(2), short)),
+    [6, 6],
+    'a tile that stops at the foot of the image',
+  );
+});
+
 t.test('JPEG, WebP and CCITT segments decode as the whole file does in libtiff', async (t) => {
   const raw = { width: 70, height: 45, channels: 3 };
   const picture = sharp(noise(Uint8Array, 70 * 45 * 3), { raw });

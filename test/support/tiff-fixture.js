@@ -49,15 +49,17 @@ export function encodeLzw(data) {
 }
 
 function encodePackBits(data) {
-  const output = [];
+  const output = Buffer.alloc(data.length * 2);
+  let end = 0;
   for (let at = 0; at < data.length;) {
     let run = 1;
     while (run < 128 && data[at + run] === data[at]) run++;
-    const literal = data.subarray(at, at + 5);
-    output.push(...(run > 1 ? [257 - run, data[at]] : [literal.length - 1, ...literal]));
-    at += run > 1 ? run : literal.length;
+    const length = run > 1 ? run : Math.min(100, data.length - at);
+    output[end++] = run > 1 ? 257 - run : length - 1;
+    end += data.copy(output, end, at, at + (run > 1 ? 1 : length));
+    at += length;
   }
-  return Buffer.from(output);
+  return output.subarray(0, end);
 }
 
 /** A Zstandard frame of raw blocks, with a window of 128 kB. */

@@ -45,7 +45,7 @@ async function appendedMasks(
   return [
     pictureLevel(
       source,
-      { ...shape, bands: 1, open: streamMask.bind(undefined, source, start), streams: true },
+      { ...shape, bands: 1, open: () => streamMask(source, start), streams: true },
       'mask',
     ),
   ];
@@ -79,6 +79,7 @@ export async function readJpeg(header: HeaderReader): Promise<StoredImage> {
   const masks = await appendedMasks(header, tail.readUInt32LE(), shape);
   if (masks.length === 0 && !tail.includes(END)) await checkWhole(header, jpeg.dataStart);
   checkPlausible(source, shape, (width * height * bands) / MAX_JPEG_RATIO);
+  // A closure here would keep the header's bytes alive.
   const open = streamPicture.bind(undefined, source, shape);
   return {
     format: 'JPEG',

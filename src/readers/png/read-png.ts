@@ -98,7 +98,7 @@ export async function readPng(header: HeaderReader): Promise<StoredImage> {
     levels: [
       pictureLevel(source, {
         ...shape,
-        open: streamPng.bind(undefined, source, layout),
+        open: () => streamPng(source, layout),
         streams: !layout.interlaced,
       }),
     ],

@@ -13,6 +13,8 @@ const RGB: readonly BandRole[] = ['red', 'green', 'blue'];
 const ALPHA_KINDS = [1, 2];
 const NOTES = ['description', 'colorinterp', 'scale', 'offset'] as const;
 const TEXT_TAGS = ['ImageDescription', 'Software', 'DateTime', 'Artist', 'Copyright'] as const;
+/** Some programs keep whole documents in a text tag. */
+const MAX_TEXT_LENGTH = 4096;
 /** Colour spaces that GDAL turns into RGB as it reads. */
 const CONVERTED: Readonly<Record<number, string | undefined>> = {
   [PHOTOMETRIC.yCbCr]: 'YCbCr',
@@ -43,8 +45,9 @@ function paletteOf(
   const map = directory.values('ColorMap');
   let channel: (index: number, colour: number) => number;
   if (map?.length === 3 * count) {
-    // Some writers store 8-bit colours in the 16-bit table.
-    const divisor = map.some((value) => value > 255) ? 257 : 1;
+    // Writers widen 8-bit colours by 257, by 256, or not at all.
+    const widening = map.every((value) => value % 256 === 0) ? 256 : 257;
+    const divisor = map.some((value) => value > 255) ? widening : 1;
     channel = (index, colour) => map[colour * count + index] / divisor;
   } else if (photometric === PHOTOMETRIC.palette && bands < 3 && bits < 8) {
     throw new SourceError(
@@ -87,7 +90,7 @@ export function annotationsOf(directory: Directory, bandCount: number): Annotati
   const metadata = new Map<string, string>();
   for (const tag of TEXT_TAGS) {
     const text = directory.text(tag);
-    if (text) metadata.set(`TIFFTAG_${tag.toUpperCase()}`, text);
+    if (text && text.length <= MAX_TEXT_LENGTH) metadata.set(`TIFFTAG_${tag.toUpperCase()}`, text);
   }
   const nodata = directory.text('GdalNodata');
   const bands = new Map<number, BandNotes>(

@@ -42,10 +42,10 @@ function countOf(directory: Directory, tag: TagName, max: number, fallback?: num
   );
 }
 
-/** The rows of a segment that lie in the image, or all of a tile's. */
-export function segmentRows({ height, segmentHeight, tiled }: Layout, segment: number): number {
-  if (tiled) return segmentHeight;
-  return Math.min(segmentHeight, height - (segment % Math.ceil(height / segmentHeight)) * segmentHeight);
+/** The rows of a segment that lie in the image. Some writers store no more than these of a tile. */
+export function segmentRows({ width, height, segmentWidth, segmentHeight }: Layout, segment: number): number {
+  const row = Math.floor(segment / Math.ceil(width / segmentWidth)) % Math.ceil(height / segmentHeight);
+  return Math.min(segmentHeight, height - row * segmentHeight);
 }
 
 /** A segment that was never written, and stands for nodata. */
@@ -104,6 +104,15 @@ function checkSegments(layout: Layout): void {
   if (end > source.size) throw truncated(source, end);
 }
 
+/** Old writers leave the sizes out, or give a lone strip's as zero. Like libtiff, this lets it run to the file's end. */
+function countsOf(directory: Directory, offsets: TagValues, isCompressed: boolean): TagValues {
+  const counts = directory.values('TileByteCounts') ?? directory.values('StripByteCounts');
+  const isLone = offsets.length === 1;
+  if (counts && !(isLone && counts[0] === 0)) return counts;
+  if (isCompressed && !isLone) return new Uint8Array();
+  return Float64Array.from(offsets, (offset) => Math.max(1, directory.source.size - offset));
+}
+
 export function layoutOf(directory: Directory): Layout {
   const width = countOf(directory, 'ImageWidth', MAX_SIDE);
   const height = countOf(directory, 'ImageLength', MAX_SIDE);
@@ -117,7 +126,6 @@ export function layoutOf(directory: Directory): Layout {
   const codec = codecOf(directory, planar ? 1 : bands);
   const coding = sampleCodingOf(directory, codec?.isPredicted ?? false);
   const offsets = directory.values('TileOffsets') ?? directory.values('StripOffsets') ?? new Uint8Array();
-  const counts = directory.values('TileByteCounts') ?? directory.values('StripByteCounts');
   const bits = codec?.givesBytes ? 8 : coding.bits;
   const layout = {
     source: directory.source,
@@ -130,8 +138,7 @@ export function layoutOf(directory: Directory): Layout {
     segmentHeight,
     rowBytes: Math.ceil((segmentWidth * (planar ? 1 : bands) * bits) / 8),
     offsets,
-    counts:
-      counts ?? (codec ? new Uint8Array() : new Float64Array(offsets.length).fill(Number.MAX_SAFE_INTEGER)),
+    counts: countsOf(directory, offsets, codec !== undefined),
     coding: { ...coding, bits },
     codec,
     reversedBits: directory.number('FillOrder') === 2 && !codec?.ignoresFillOrder,

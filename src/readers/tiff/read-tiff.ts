@@ -35,9 +35,12 @@ function overviewsOf(directories: readonly Directory[], image: Description): Tif
 
 /** A directory as a mask: a pixel is valid where any band is not zero. */
 function maskLevel(directory: Directory): StoredLevel {
-  const level = new TiffLevel(layoutOf(directory));
+  const layout = layoutOf(directory);
+  if (layout.coding.bits === 1 && layout.bands === 1)
+    return new TiffLevel({ ...layout, coding: { ...layout.coding, setBit: 255 } });
+  const level = new TiffLevel(layout);
   const { width, height, blockWidth, blockHeight } = level;
-  const planes = Array.from({ length: level.planar ? level.layout.bands : 1 }, (_, plane) => plane);
+  const planes = Array.from({ length: level.planar ? layout.bands : 1 }, (_, plane) => plane);
   const read: StoredLevel['read'] = async (address, signal, cursors) => {
     const blocks = await Promise.all(
       planes.map((plane) => level.read({ ...address, plane }, signal, cursors)),

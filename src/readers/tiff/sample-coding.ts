@@ -2,7 +2,7 @@ import { SourceError } from '../../errors.js';
 import { DecodeError } from '../../kernels/decode-error.js';
 import { undoPredictor } from '../../kernels/predictor.js';
 import type { SampleArray, SampleType } from '../../kernels/samples.js';
-import { swapBytes, unpackBits, unsignedType, viewSamples } from '../packed-samples.js';
+import { expandBits, swapBytes, unpackBits, unsignedType, viewSamples } from '../packed-samples.js';
 import type { Directory } from './directories.js';
 
 /** How decompressed bytes stand for samples. */
@@ -12,6 +12,8 @@ export interface SampleCoding {
   readonly kind: 'uint' | 'int' | 'float';
   readonly littleEndian: boolean;
   readonly predictor?: 'horizontal' | 'floating';
+  /** For samples of one bit: the value of a set bit, where it is not 1. */
+  readonly setBit?: number;
 }
 
 const KINDS: Readonly<Record<number, SampleCoding['kind'] | undefined>> = {
@@ -87,9 +89,10 @@ function widenIntegers(bytes: Uint8Array, signed: boolean, nodata: number | unde
 /** The samples in whole rows of `width` pixels. It may change `bytes`, and may share their memory. */
 export function decodeSamples(
   bytes: Uint8Array,
-  { sampleType, bits, kind, littleEndian, predictor }: SampleCoding,
+  { sampleType, bits, kind, littleEndian, predictor, setBit }: SampleCoding,
   { width, bands, nodata }: { width: number; bands: number; nodata?: number },
 ): SampleArray {
+  if (setBit) return expandBits(bytes, width * bands, setBit);
   const sampleBytes = bits / 8;
   if (!littleEndian && predictor !== 'floating') swapBytes(bytes, sampleBytes);
   if (predictor)

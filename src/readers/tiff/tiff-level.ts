@@ -21,7 +21,7 @@ export class TiffLevel implements StoredLevel {
   readonly planar: boolean;
 
   constructor(
-    readonly layout: Layout,
+    private readonly layout: Layout,
     private readonly nodata?: number,
   ) {
     const { segmentHeight } = layout;
@@ -70,10 +70,10 @@ export class TiffLevel implements StoredLevel {
   }
 
   #piecesOf({ column, row, plane }: BlockAddress): Piece[] {
-    const { segmentHeight, tiled } = this.layout;
+    const { segmentHeight } = this.layout;
     const across = Math.ceil(this.width / this.blockWidth);
     const down = Math.ceil(this.height / segmentHeight);
-    const bottom = Math.min((row + 1) * this.blockHeight, tiled ? Infinity : this.height);
+    const bottom = Math.min((row + 1) * this.blockHeight, this.height);
     const pieces: Piece[] = [];
     for (let y = row * this.blockHeight; y < bottom;) {
       const segment = (plane * down + Math.floor(y / segmentHeight)) * across + column;
@@ -108,7 +108,7 @@ export class TiffLevel implements StoredLevel {
     let [y, part] = [0, 0];
     for (const { segment, rows } of pieces) {
       if (!isSparse(this.layout, segment))
-        pixels.window({ x: 0, y, height: rows }).copyFrom(this.#pixelsOf(parts[part++]));
+        pixels.window({ x: 0, y, height: rows }).copyFrom(this.#pixelsOf(new Uint8Array(parts[part++])));
       y += rows;
     }
     return pixels;

@@ -3,7 +3,7 @@ import type { ByteShape } from '../../sharp-decode.js';
 /** What a strip or tile decodes to. */
 export interface SegmentShape extends ByteShape {
   readonly bytes: number;
-  /** More than `bytes` for the last strip, which a writer may have padded to the height of the others. */
+  /** More than `bytes` at the image's foot, where a writer may have padded it to the height of the others. */
   readonly capacity: number;
 }
 

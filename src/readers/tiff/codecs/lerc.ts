@@ -47,8 +47,9 @@ async function decodeLerc(blob: Uint8Array, shape: SegmentShape, hasAlpha: boole
   try {
     const { width, height, depthCount, bandCount, dataType } = lerc.getBlobInfo(blob);
     const held = depthCount * bandCount;
-    const bytes = width * height * shape.bands * SAMPLE_BYTES[dataType];
-    const fits = width === shape.width && height === shape.height && bytes === shape.bytes;
+    const rowBytes = width * shape.bands * SAMPLE_BYTES[dataType];
+    const fits =
+      width === shape.width && rowBytes * shape.height === shape.bytes && rowBytes * height <= shape.capacity;
     if (!fits || (held !== shape.bands && !(hasAlpha && held === shape.bands - 1))) {
       throw new DecodeError(
         `its LERC data is for another block: ${width} x ${height} x ${held} samples of type ${dataType}`,

@@ -2,6 +2,7 @@ import { SourceError } from '../../../errors.js';
 import { DecodeError } from '../../../kernels/decode-error.js';
 import { ForeignFormatError } from '../../foreign-format.js';
 import { MAX_JPEG_RATIO, streamJpeg } from '../../jpeg/stream-jpeg.js';
+import { WEBP_START } from '../../read-webp.js';
 import { type ByteShape, decodePicture } from '../../sharp-decode.js';
 import type { Directory } from '../directories.js';
 import { PHOTOMETRIC, type TagName, TAGS } from '../tags.js';
@@ -111,7 +112,7 @@ export function webpCodec(directory: Directory, bands: number): Codec {
     name: 'WebP',
     decode(stored, shape) {
       // sharp would take any format that it knows.
-      if (String.fromCharCode(...stored.subarray(8, 12)) !== 'WEBP')
+      if (!WEBP_START.test(String.fromCharCode(...stored.subarray(0, 12))))
         throw new DecodeError('its data is not WebP');
       return decodePicture(stored, shape);
     },

@@ -2,10 +2,10 @@ import type { ZSTDDecoder } from 'zstddec/stream';
 import { DecodeError } from '../../../kernels/decode-error.js';
 import type { Codec } from './codec.js';
 
-/** On bad data the library gives empty output for ever; on good data, only while it reads headers. */
-const MAX_EMPTY_STEPS = 64;
+/** On bad data the library gives empty output for ever; on good data, only while it gathers a block. */
+const MAX_EMPTY_STEPS = 256;
 /** Small, because a stream that is given up must still decode the rest of its piece to free its memory. */
-const PIECE_BYTES = 2 ** 16;
+const PIECE_BYTES = 2 ** 12;
 
 let loading: Promise<ZSTDDecoder> | undefined;
 
