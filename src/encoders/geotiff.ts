@@ -1,31 +1,17 @@
-import type { Georeference } from '../geo/georeference.js';
-import { windowTransform } from '../geo/geotransform.js';
 import { bytesOf, type PackedPixels, SAMPLES } from '../kernels/samples.js';
 import { isOpaque } from '../kernels/validity.js';
 import { turnTaker } from '../raster/concurrency.js';
 import type { ImageStage } from '../raster/image-stage.js';
+import { Navigator } from '../raster/navigator.js';
 import type { StripOptions } from '../raster/read-options.js';
 import { checkedSampleCount } from '../raster/scene-buffer.js';
-import type { Scene } from '../raster/scene.js';
+import { Scene } from '../raster/scene.js';
 import { nodataRule } from '../raster/validity.js';
 import { planTiff, type TiffLayout } from './geotiff-layout.js';
 import type { TiffContents } from './geotiff-tags.js';
 
 /** What invalid pixels hold in each band. Undefined leaves a band's samples as they were read. */
 type Blanks = readonly (number | undefined)[];
-
-function georeferenceOf(
-  { georeference, levels }: ImageStage,
-  { rect, mag }: Scene,
-): Georeference | undefined {
-  const { scaleX = mag, scaleY = mag } = levels.find((level) => level.mag === mag) ?? {};
-  return (
-    georeference && {
-      ...georeference,
-      transform: windowTransform(georeference.transform, rect.x, rect.y, scaleX, scaleY),
-    }
-  );
-}
 
 function describe(stage: ImageStage, scene: Scene, options: StripOptions): TiffContents & { blanks: Blanks } {
   const shape = stage.shapeOf(scene.rect, options);
@@ -48,12 +34,12 @@ function describe(stage: ImageStage, scene: Scene, options: StripOptions): TiffC
     blanks,
     palette: stage.palette,
     nodata: others.length === 0 ? nodata : undefined,
-    georeference: georeferenceOf(stage, scene),
+    georeference: new Navigator(stage).setScene(Scene.fromRect(scene.rect, scene.mag)).georeference,
   };
 }
 
 /** Blanks the invalid pixels, and gives the mask as one bit a pixel, in rows of whole bytes. */
-function applyMask(
+function blankAndPackMask(
   { data, mask, width, height, bands }: PackedPixels,
   blanks: Blanks,
   rowBytes: number,
@@ -95,7 +81,7 @@ export async function* encodeGeoTiff(
     }
     const { rowsPerStrip, rowBytes, maskRowBytes, blanks } = plan;
     const pixels = strip.buffer.packed();
-    const bits = applyMask(pixels, blanks, maskRowBytes);
+    const bits = blankAndPackMask(pixels, blanks, maskRowBytes);
     const top = strip.scene.rect.y - y;
     // The strips that are read need not line up with those of the file.
     for (let row = 0; row < pixels.height;) {
