@@ -2,6 +2,7 @@ import { type ChildProcess, fork } from 'node:child_process';
 import { availableParallelism, getPriority, setPriority } from 'node:os';
 import { UnavailableError } from '../errors.js';
 import { type Job, type JobMessage, unpackError } from './background-messages.js';
+import { onAbort } from './on-abort.js';
 import { Semaphore } from './semaphore.js';
 
 export interface BackgroundOptions {
@@ -44,10 +45,9 @@ function runProcess<Result>(job: Job, { onProgress, signal }: BackgroundOptions)
       settle ??= outcome;
       kill();
     };
-    const abort = (): void => finish(() => reject(signal?.reason));
     const fail = (cause: unknown): void =>
       reject(new UnavailableError(`Background work stopped unexpectedly (${cause}).`));
-    signal?.addEventListener('abort', abort);
+    const stopListening = onAbort(signal, () => finish(() => reject(signal?.reason)));
     child.on('message', (message: JobMessage) => {
       if ('progress' in message) onProgress?.(message.progress);
       else
@@ -58,7 +58,7 @@ function runProcess<Result>(job: Job, { onProgress, signal }: BackgroundOptions)
     child.on('error', ({ code }: NodeJS.ErrnoException) => finish(() => fail(code)));
     // Callers hear only once the process is gone, so that it no longer writes to their files.
     child.on('close', (code, killedBy) => {
-      signal?.removeEventListener('abort', abort);
+      stopListening();
       if (settle) return settle();
       kill();
       fail(killedBy ?? `exit code ${code}`);

@@ -1,13 +1,17 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, readFile, rm, stat, utimes, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, readlink, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { dirname } from 'node:path';
 
-const HEARTBEAT_MS = 1000;
+const HEARTBEAT_MS = 500;
 const STALE_MS = 10_000;
+/** Clocks differ between machines, so a lock that looks stale is also watched for this long. */
+const WATCH_MS = 4 * HEARTBEAT_MS;
 
-/** The claims of the locks that this process holds or is taking. */
-const ownClaims = new Set<string>();
+/** Where process ids mean the same. Containers may share a host name, but number their processes apart. */
+async function machine(): Promise<string> {
+  return hostname() + (await readlink('/proc/self/ns/pid').catch(() => ''));
+}
 
 function isRunning(pid: number): boolean {
   try {
@@ -17,37 +21,29 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** A holder on this machine is looked up by process id, which a restarted container gives out again. */
-function holderIsDead(claim: string): boolean {
-  const [host, pid] = claim.split('\n');
-  if (host !== hostname()) return false;
-  return Number(pid) === process.pid ? !ownClaims.has(claim) : !isRunning(Number(pid));
-}
-
 /**
  * A lock file that names its holder, who keeps touching it. It only saves work: should two processes
  * ever both take it, each still builds apart and publishes by one rename.
  */
 export class BuildLock {
-  readonly #claim = [hostname(), process.pid, randomUUID()].join('\n');
+  #claim = '';
   #heartbeat: NodeJS.Timeout | undefined;
+  #watched = { mtimeMs: NaN, since: 0 };
 
   constructor(private readonly path: string) {}
 
   /** Takes the lock if it is free. An abandoned one is cleared for the next try. */
   async tryTake(): Promise<boolean> {
-    ownClaims.add(this.#claim);
+    this.#claim = [await machine(), process.pid, randomUUID()].join('\n');
+    await mkdir(dirname(this.path), { recursive: true });
     try {
-      await mkdir(dirname(this.path), { recursive: true });
       await writeFile(this.path, this.#claim, { flag: 'wx' });
     } catch (error) {
-      ownClaims.delete(this.#claim);
       const { code, syscall } = error as NodeJS.ErrnoException;
-      if (code === 'EEXIST' && syscall === 'open') {
-        if (await this.#isAbandoned()) await rm(this.path, { force: true });
-        return false;
-      }
-      if (syscall === 'write') await rm(this.path, { force: true });
+      const isLeftOver =
+        code === 'EEXIST' ? await this.#isAbandoned().catch(() => false) : syscall !== 'open';
+      if (isLeftOver) await rm(this.path, { force: true });
+      if (code === 'EEXIST') return false;
       throw error;
     }
     const touch = (): void => void utimes(this.path, new Date(), new Date()).catch(() => {});
@@ -63,17 +59,17 @@ export class BuildLock {
   async release(): Promise<void> {
     clearInterval(this.#heartbeat);
     if (await this.isHeld()) await rm(this.path, { force: true }).catch(() => {});
-    ownClaims.delete(this.#claim);
   }
 
   async #isAbandoned(): Promise<boolean> {
-    try {
-      if (Math.abs(Date.now() - (await stat(this.path)).mtimeMs) > STALE_MS) return true;
-      const claim = await readFile(this.path, 'utf8');
-      // A holder that has only just let go looks dead too, and by now the lock may be another's.
-      return holderIsDead(claim) && claim === (await readFile(this.path, 'utf8'));
-    } catch {
-      return false;
-    }
+    const { mtimeMs } = await stat(this.path);
+    if (mtimeMs !== this.#watched.mtimeMs) this.#watched = { mtimeMs, since: performance.now() };
+    if (Math.abs(Date.now() - mtimeMs) > STALE_MS && performance.now() - this.#watched.since > WATCH_MS)
+      return true;
+    const claim = await readFile(this.path, 'utf8');
+    const [holderMachine, pid] = claim.split('\n');
+    if (holderMachine !== (await machine()) || isRunning(Number(pid))) return false;
+    // A holder that has only just finished is gone too, and by now the lock may be another's.
+    return claim === (await readFile(this.path, 'utf8'));
   }
 }

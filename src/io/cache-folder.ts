@@ -20,6 +20,9 @@ export interface CacheEntry {
 /** The cache folder is full or cannot be written. */
 export class CacheError extends UnavailableError {}
 
+/** Someone deleted the files of a build in progress. */
+class DraftLost extends Error {}
+
 const LAYOUT = 'v1';
 const LOCK = 'lock';
 const POLL_MS = 100;
@@ -87,11 +90,11 @@ export class CacheFolder {
     signal?: AbortSignal,
   ): Promise<string> {
     const folder = dirname(this.#pathOf(entry));
+    const lock = new BuildLock(join(folder, LOCK));
     for (let attempts = 0; ;) {
       signal?.throwIfAborted();
       const found = await this.find(entry);
       if (found) return found;
-      const lock = new BuildLock(join(folder, LOCK));
       const taken = await lock.tryTake().catch((error: NodeJS.ErrnoException) => {
         if (error.code === 'ENOENT' && ++attempts < ATTEMPTS) return false;
         throw cannotWrite(entry, error);
@@ -147,6 +150,3 @@ export class CacheFolder {
     return join(this.directory, LAYOUT, kind, folder, `${digest(version)}.${suffix}`);
   }
 }
-
-/** Someone deleted the files of a build in progress. */
-class DraftLost extends Error {}

@@ -1,3 +1,5 @@
+import { onAbort } from './on-abort.js';
+
 /** Lets a bounded number of tasks run at a time. The others wait in order of arrival. */
 export class Semaphore {
   #free: number;
@@ -24,12 +26,12 @@ export class Semaphore {
     return new Promise((resolve, reject) => {
       const end = (): void => {
         this.#waiting.delete(end);
-        signal?.removeEventListener('abort', end);
+        stopListening();
         if (signal?.aborted) reject(signal.reason);
         else resolve();
       };
       this.#waiting.add(end);
-      signal?.addEventListener('abort', end);
+      const stopListening = onAbort(signal, end);
     });
   }
 }

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InvalidArgumentError, MagtileError, RemoteError } from '../../errors.js';
+import { onAbort } from '../on-abort.js';
 import { Semaphore } from '../semaphore.js';
 import { ioStatistics } from '../statistics.js';
 
@@ -34,6 +35,8 @@ const PROGRESS_BYTES = 2 ** 14;
 const ERROR_BODY_BYTES = 2 ** 14;
 const REQUESTS_PER_SERVER = 32;
 const PASSING_FAULTS = [408, 429, 500, 502, 503, 504];
+
+class Stall extends Error {}
 
 const servers = new Map<string, Semaphore>();
 
@@ -70,12 +73,11 @@ async function attempt(endpoint: Endpoint, { headers, maxBytes, signal }: Reques
   servers.set(url.origin, server);
   return server.run(async () => {
     const controller = new AbortController();
-    const leave = (): void => controller.abort(signal?.reason);
     const timer = setTimeout(
       () => controller.abort(new Stall(`it stalled for ${seconds} s`)),
       seconds * 1000,
     );
-    signal?.addEventListener('abort', leave);
+    const stopListening = onAbort(signal, () => controller.abort(signal?.reason));
     ioStatistics.remoteRequests++;
     try {
       const response = await fetch(url, {
@@ -87,12 +89,10 @@ async function attempt(endpoint: Endpoint, { headers, maxBytes, signal }: Reques
       return { status: response.status, headers: response.headers, body };
     } finally {
       clearTimeout(timer);
-      signal?.removeEventListener('abort', leave);
+      stopListening();
     }
   }, signal);
 }
-
-class Stall extends Error {}
 
 /** The messages of network errors hold addresses, so only their codes are shown. */
 function describeFault(error: unknown): string {

@@ -1,3 +1,5 @@
+import { onAbort } from '../on-abort.js';
+
 type ReadRange = (offset: number, length: number, signal?: AbortSignal) => Promise<Buffer>;
 
 interface Wanted {
@@ -36,12 +38,11 @@ function runsOf(wanted: readonly Wanted[]): Run[] {
 /** The request is aborted once all its readers have left. */
 async function serve({ start, end, parts }: Run, readRange: ReadRange): Promise<void> {
   const controller = new AbortController();
-  const signals = new Set(parts.map(({ signal }) => signal));
   const leave = (): void => {
     for (const { signal, reject } of parts) if (signal?.aborted) reject(signal.reason);
     if (parts.every(({ signal }) => signal?.aborted)) controller.abort();
   };
-  for (const signal of signals) signal?.addEventListener('abort', leave);
+  const stops = parts.map(({ signal }) => onAbort(signal, leave));
   leave();
   try {
     const bytes = await readRange(start, end - start, controller.signal);
@@ -49,7 +50,7 @@ async function serve({ start, end, parts }: Run, readRange: ReadRange): Promise<
   } catch (error) {
     for (const { reject } of parts) reject(error);
   } finally {
-    for (const signal of signals) signal?.removeEventListener('abort', leave);
+    for (const stopListening of stops) stopListening();
   }
 }
 
