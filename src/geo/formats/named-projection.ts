@@ -58,13 +58,14 @@ function interpret(
     if (Math.abs(parallel) < 90 - 1e-8 && k !== 1) refuse('it has both a scale and a latitude of true scale');
     given = { ...given, lat_0: parallel < 0 ? -90 : 90, lat_1: parallel };
   } else if (method === 'lcc') given = { ...given, lat_1: lat_1 ?? lat_0 };
+  else if (method === 'bonne') given = { ...given, lat_0: 0, lat_1: lat_1 ?? lat_0 };
   else if (method === 'merc' && lat_0 !== 0 && k === 1) given = { ...given, lat_0: 0, lat_1: lat_1 ?? lat_0 };
   else if (method === 'tmerc' && k < 0) return makeProjection(method, { ...given, k: -k }, 'ws');
   else if (method === 'geos' && others.get('option') === 1) given = { ...given, sweep: 1 };
   else if (method === 'omerc' && Math.abs(alpha - 90) < 1e-4 && Math.abs(gamma - 90) < 1e-4) {
     return makeProjection('somerc', given);
   } else if (method.endsWith('krovak')) {
-    return makeProjection(method, given, others.get('xscale') === 1 && !given.gamma ? 'sw' : 'en');
+    return makeProjection(method, given, others.get('xscale') === -1 ? 'en' : axes);
   }
   for (const [parameter, value] of Object.entries(given) as [Parameter, number][]) {
     if (value !== neutralValue(parameter) && !takenBy(method).includes(parameter)) {
@@ -93,7 +94,9 @@ export function readNamedProjection(methodName: string, values: Iterable<NamedVa
 function readsBack(projection: Projection, name: string, values: [Field, number][]): boolean {
   try {
     const named = values.map(([field, value]): NamedValue => [field[1], value]);
-    return sameProjection(projection, readNamedProjection(name, named));
+    const read = readNamedProjection(name, named);
+    // Krovak's two orientations share a name, and differ in their AXIS elements.
+    return sameProjection(projection, read.method === 'krovak' ? { ...read, axes: projection.axes } : read);
   } catch {
     return false;
   }

@@ -83,7 +83,13 @@ function readGeographic(keys: GeoKeys, implied?: Datum): CrsDefinition | undefin
   if (!ellipsoid) return undefined;
   const unit = system?.unit ?? unitAt(keys, 'angle', KEY.angleUnit) ?? 1;
   const [meridian, longitude] = [codeAt(keys, KEY.primeMeridian), numberAt(keys, KEY.primeMeridianLongitude)];
-  const stated = meridian ? meridianByCode(meridian) : longitude && longitude * unit;
+  // GDAL 3 writes a wrong longitude for Paris when the unit is the grad.
+  const isParis = cited(citation, 'Primem') === 'Paris';
+  const stated = isParis
+    ? meridianByCode('paris')
+    : meridian
+      ? meridianByCode(meridian)
+      : longitude && longitude * unit;
   const shift = keys.get(KEY.toWgs84);
   const name = nameIn(citation, 'GCS Name') ?? 'unknown';
   const datum = resolveDatum({

@@ -93,17 +93,29 @@ function projExtension(node: WktNode): string | undefined {
   return node.all('EXTENSION').find(({ name }) => name === 'PROJ4')?.values[1];
 }
 
+/** WKT 2 as PROJ writes it for a method that has no other name. */
+function readProjMethod(method: string, parameters: WktNode[]): Projection {
+  const terms = parameters.map((parameter) => `${parameter.name}=${parameter.number(1)}`);
+  return (
+    projectionFromTerms(splitTerms(`proj=${method} ${terms.join(' ')}`)) ?? refuse('it has no projection')
+  );
+}
+
 function readProjection(node: WktNode, units: Record<'length' | 'angle', number>): Projection {
   const conversion = node.find('CONVERSION') ?? node;
+  const method = conversion.need('PROJECTION', 'METHOD').name;
+  if (method.startsWith('PROJ ')) return readProjMethod(method.slice(5), conversion.all('PARAMETER'));
   const values = conversion.all('PARAMETER').map((parameter): NamedValue => {
     const quantity = quantityOf(parameter.name);
     const unit = quantity === 'ratio' ? 1 : (unitOf(parameter, quantity) ?? units[quantity]);
     return [parameter.name, parameter.number(1) * unit];
   });
-  const projection = readNamedProjection(conversion.need('PROJECTION', 'METHOD').name, values);
+  const projection = readNamedProjection(method, values);
   // Northing first is only an order, and a polar map's axes both point north or both south.
   const directions = axisDirections(node);
-  return /^(w[ns]|es|s[ew]|nw)$/.test(directions) ? { ...projection, axes: directions } : projection;
+  const turned =
+    /^(w[ns]|es|s[ew]|nw)$/.test(directions) || (projection.method.endsWith('krovak') && directions === 'en');
+  return turned ? { ...projection, axes: directions } : projection;
 }
 
 function readProjected(node: WktNode): CrsDefinition {
@@ -114,7 +126,9 @@ function readProjected(node: WktNode): CrsDefinition {
   if (extension) {
     const { projection, datum } = readProjString(extension);
     if (!projection) refuse('its PROJ4 extension has no projection');
-    return { ...system, projection, ...(projection.method === 'webmerc' && { datum }) };
+    const overrides =
+      projection.method === 'webmerc' || (!system.datum.code && datum?.toWgs84 && !system.datum.toWgs84);
+    return { ...system, projection, ...(overrides && { datum }) };
   }
   return { ...system, projection: readProjection(node, { length: unit, angle: unitOf(base, 'angle') ?? 1 }) };
 }

@@ -14,6 +14,8 @@ export interface Spelling {
   /** What the name implies. */
   readonly implied?: Parameters;
   readonly axes?: string;
+  /** Parameters that WKT must state, though they never vary. */
+  readonly constants?: Readonly<Record<string, number>>;
 }
 
 const LAT: Field = ['lat_0', 'latitude_of_origin', 3081];
@@ -41,10 +43,17 @@ const OBLIQUE = [CENTRE_LAT, CENTRE_LON, AZIMUTH, at(SCALE, 3093), ...OFFSET];
 const SKEW: Field[] = [...OBLIQUE, ['gamma', 'rectified_grid_angle', 3096]];
 const POLE = [at(LON, 3095), SCALE, ...OFFSET];
 
-function spell(method: string, geoTiff: number, fields: Field[], names: string, more = {}): Spelling {
+function spell(
+  method: string,
+  geoTiff: number,
+  fields: Field[],
+  names: string,
+  more: Partial<Spelling> = {},
+): Spelling {
   return { method, geoTiff: geoTiff || undefined, fields, names: names.split(' '), ...more };
 }
 
+const KROVAK_CONE = { azimuth: 30.2881397527778, pseudo_standard_parallel_1: 78.5 };
 const AUTHALIC = { implied: { R_A: 1 } };
 
 /** A projection is written in the first spelling that reads back as the same. */
@@ -58,12 +67,12 @@ export const SPELLINGS: readonly Spelling[] = [
     'Rectified_Skew_Orthomorphic_Center Oblique_Mercator'),
   spell('somerc', 5, CENTRE, 'Swiss_Oblique_Cylindrical Swiss_Oblique_Mercator'),
   spell('labrd', 4, OBLIQUE, 'Laborde_Oblique_Mercator'),
-  spell('merc', 7, SCALED, 'Mercator_1SP Mercator_variant_A Mercator'),
+  spell('merc', 7, SCALED, 'Mercator_1SP Mercator_variant_A Mercator Mercator_1SP_Spherical'),
   spell('merc', 7, [PARALLEL, LON, ...OFFSET], 'Mercator_2SP Mercator_variant_B'),
   spell('webmerc', 0, [], 'Popular_Visualisation_Pseudo_Mercator Mercator_Auxiliary_Sphere'),
   spell('lcc', 9, SCALED, 'Lambert_Conformal_Conic_1SP Lambert_Conic_Conformal_1SP'),
   spell('lcc', 8, FALSE_ORIGIN, 'Lambert_Conformal_Conic_2SP Lambert_Conic_Conformal_2SP Lambert_Conformal_Conic ' +
-    'Lambert_Conic_Conformal_2SP_Michigan'),
+    'Lambert_Conic_Conformal_2SP_Michigan Lambert_Conformal_Conic_2SP_Belgium Lambert_Conic_Conformal_2SP_Belgium'),
   spell('laea', 10, CENTRE, 'Lambert_Azimuthal_Equal_Area'),
   spell('laea', 0, [], 'Lambert_Azimuthal_Equal_Area_Spherical', AUTHALIC),
   spell('aea', 11, CONIC, 'Albers_Conic_Equal_Area Albers_Equal_Area Albers'),
@@ -80,17 +89,19 @@ export const SPELLINGS: readonly Spelling[] = [
   spell('cass', 18, ORIGIN, 'Cassini_Soldner Cassini'),
   spell('cass', 0, [], 'Hyperbolic_Cassini_Soldner', { implied: { hyperbolic: 1 } }),
   spell('gnom', 19, CENTRED_ORIGIN, 'Gnomonic'),
-  spell('mill', 20, CENTRE, 'Miller_Cylindrical', AUTHALIC),
+  spell('mill', 20, CENTRE, 'Miller_Cylindrical'),
   spell('ortho', 21, CENTRED_ORIGIN, 'Orthographic Local_Orthographic Local'),
   spell('poly', 22, ORIGIN, 'Polyconic American_Polyconic'),
   spell('robin', 23, [CENTRE_LON, ...OFFSET], 'Robinson'),
   spell('sinu', 24, [CENTRE_LON, ...OFFSET], 'Sinusoidal'),
-  spell('vandg', 25, MERIDIAN, 'VanDerGrinten Van_der_Grinten_I', AUTHALIC),
+  spell('vandg', 25, MERIDIAN, 'VanDerGrinten Van_der_Grinten_I'),
   spell('nzmg', 26, ORIGIN, 'New_Zealand_Map_Grid'),
   spell('cea', 28, [PARALLEL, LON, ...OFFSET], 'Cylindrical_Equal_Area Lambert_Cylindrical_Equal_Area Behrmann'),
   spell('cea', 0, [], 'Lambert_Cylindrical_Equal_Area_Spherical', AUTHALIC),
-  spell('krovak', 0, [], 'Krovak Krovak_North_Orientated'),
-  spell('mod_krovak', 0, [], 'Krovak_Modified Krovak_Modified_North_Orientated'),
+  spell('krovak', 0, [...CENTRE, SCALE], 'Krovak', { axes: 'sw', constants: KROVAK_CONE }),
+  spell('krovak', 0, [], 'Krovak_North_Orientated'),
+  spell('mod_krovak', 0, [], 'Krovak_Modified', { axes: 'sw' }),
+  spell('mod_krovak', 0, [], 'Krovak_Modified_North_Orientated'),
   spell('geos', 0, [...MERIDIAN, ['h', 'satellite_height', 0]], 'Geostationary_Satellite Geostationary_Satellite_Sweep_Y'),
   spell('geos', 0, [], 'Geostationary_Satellite_Sweep_X', { implied: { sweep: 1 } }),
   spell('nsper', 0, [], 'Vertical_Near_Side_Perspective Vertical_Perspective'),

@@ -1,6 +1,7 @@
 import { type CrsDefinition, type Datum, DEGREE, sameDatum } from '../definition.js';
 import { type Projection, valueOf } from '../projections/methods.js';
 import { findPart, geographicCodeOf } from '../registry/parts.js';
+import { usualShift } from '../registry/shifts.js';
 import { systemByCode, withAuthority } from '../registry/systems.js';
 import { quantityOf, spellProjection } from './named-projection.js';
 import { writeProjString } from './proj-string.js';
@@ -63,11 +64,13 @@ function projectionElements(projection: Projection, datum: Datum, unit: number, 
   const parameters = spelled?.values.map(([[, name], value]) =>
     element('PARAMETER', name, value / units[quantityOf(name)]),
   );
+  const constants = Object.entries(spelled?.spelling.constants ?? {});
   // At a pole, GDAL expects both axes to run along meridians, and supplies them itself.
   const isPolar = Math.abs(valueOf(projection, 'lat_0')) === 90 && projection.axes === 'en';
   return [
     element('PROJECTION', spelled?.spelling.names[0] ?? 'custom_proj4'),
     ...(parameters ?? []),
+    ...constants.map(([name, degrees]) => element('PARAMETER', name, degrees / angleUnit)),
     unitElement('length', unit),
     ...(isPolar ? [] : [...projection.axes].map((direction) => `AXIS[${DIRECTIONS[direction]}]`)),
     ...(spelled && !web
@@ -82,6 +85,12 @@ export function writeWkt(definition: CrsDefinition): string {
   if (!datum) return element('LOCAL_CS', name, unitElement('length', unit));
   if (!projection) return geographic(definition, datum);
   const base = baseOf(datum);
-  const elements = projectionElements(projection, datum, unit, base.unit);
+  // PROJ reads an extension in place of all the rest, so it must hold the shift too.
+  const elements = projectionElements(
+    projection,
+    { ...datum, toWgs84: usualShift(definition) },
+    unit,
+    base.unit,
+  );
   return element('PROJCS', name, geographic(base, datum), ...elements, authority(code));
 }

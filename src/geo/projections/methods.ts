@@ -98,6 +98,9 @@ function settle(method: string, given: Parameters): Parameters {
     case 'krovak':
     case 'mod_krovak':
       return { lat_0: 49.5, lon_0: 24.8333333333333, k: 0.9999, ...given };
+    case 'mill':
+    case 'vandg':
+      return { ...given, R_A: 1 };
     case 'nzmg':
       return { lat_0: -41, lon_0: 173, x_0: 2510000, y_0: 6023150 };
     default:

@@ -1,10 +1,13 @@
 import type { Bounds } from '../bounds.js';
-import type { Datum } from '../definition.js';
+import type { CrsDefinition, Datum } from '../definition.js';
 import { numbersIn, Table } from './table.js';
 
 const shifts = new Table('shifts');
 
-/** The parameters that take a place on a datum to WGS 84, if any are known there. */
+/**
+ * What takes a place on a datum to WGS 84, if anything is known there: Helmert's 3 or 7 parameters, or 2 offsets
+ * in seconds of longitude and latitude.
+ */
 export type ShiftPicker = (lon: number, lat: number) => readonly number[] | undefined;
 
 export function toArea(cell: string): Bounds {
@@ -41,4 +44,10 @@ export function shiftPicker({ code, toWgs84 }: Datum, area: Bounds | undefined):
     const place: Bounds = [lon, lat, lon, lat];
     return (choices.find((choice) => contains(choice.area, place)) ?? fallback)?.parameters;
   };
+}
+
+/** Helmert's parameters at the centre of a system's area. */
+export function usualShift({ datum, area = [0, 0, 0, 0] }: CrsDefinition): readonly number[] | undefined {
+  const shift = datum && shiftPicker(datum, area)?.((area[0] + area[2]) / 2, (area[1] + area[3]) / 2);
+return shift?.length === 2 ? undefined : shift;
 }

@@ -2,7 +2,7 @@ import { type CrsDefinition, type Datum, quote, refuse, sameDatum, sameUnit, squ
 import { projectionFromTerms, splitTerms } from '../formats/proj-terms.js';
 import { type Projection, sameProjection } from '../projections/methods.js';
 import { datumByCode, geographicCodeOf, horizontalPartOf } from './parts.js';
-import { shiftPicker, toArea } from './shifts.js';
+import { toArea, usualShift } from './shifts.js';
 import { Table } from './table.js';
 
 const systems = new Table('systems');
@@ -61,9 +61,9 @@ export function sameSystem(a: CrsDefinition, b: CrsDefinition): boolean {
 }
 
 /** Whether a datum's stated shift is, to about a metre, the one that the registry has for the system anyway. */
-function isUsualShift({ toWgs84 }: Datum, { datum, area }: CrsDefinition): boolean {
-  if (!toWgs84 || !datum || !area) return true;
-  const usual = shiftPicker(datum, area)?.((area[0] + area[2]) / 2, (area[1] + area[3]) / 2) ?? [];
+function isUsualShift({ toWgs84 }: Datum, known: CrsDefinition): boolean {
+  if (!toWgs84) return true;
+  const usual = usualShift(known) ?? [];
   const tolerances = [1, 1, 1, 0.03, 0.03, 0.03, 0.2];
   return tolerances.every((most, i) => Math.abs((toWgs84[i] ?? 0) - (usual[i] ?? 0)) <= most);
 }
