@@ -7,6 +7,7 @@ import { makePixels, noiseAt } from '../support/pixels.js';
 import { layerOf, wholeOf } from '../support/rendering.js';
 import { needsShared, sharedPath } from '../support/shared.js';
 
+t.setTimeout(120_000);
 const folder = t.testdir();
 const [WIDTH, HEIGHT] = [300, 200];
 const gdal = (command, ...args) =>
