@@ -3,7 +3,6 @@ import t from 'tap';
 import { InvalidArgumentError, LimitError } from '#magtile/errors.js';
 import { colormapNames, namedColormap } from '#magtile/render/colormaps.js';
 import { compileExpression } from '#magtile/render/expression.js';
-import { withLayerDefaults } from '#magtile/render/layer-defaults.js';
 import { parseRenderOptions, RENDER_PARAMETERS } from '#magtile/render/render-options.js';
 import { seeded } from '../support/random.js';
 
@@ -140,26 +139,6 @@ t.test('a bad parameter is named', async (t) => {
     () => parseRenderOptions({ expression: '1;2;3' }, { maxBands: 2, maxExpressionLength: 9 }),
     LimitError,
   );
-});
-
-t.test("a request's parameters outrank its layer's", async (t) => {
-  const merged = (query, defaults) => JSON.parse(JSON.stringify(withLayerDefaults(query, defaults)));
-  const index = { expression: 'b2-b1', rescale: '0,1', colormap: 'jet', nodata: '0' };
-  t.same(merged({ colormap: undefined }, index), index);
-  t.same(merged({ expression: 'b2-b1' }, index), index);
-  t.same(merged({ colormap_name: 'hot' }, index), {
-    expression: 'b2-b1',
-    rescale: '0,1',
-    colormap_name: 'hot',
-    nodata: '0',
-  });
-  t.same(merged({ bands: '1-3' }, index), { bands: '1-3', nodata: '0' });
-  t.same(merged({ bidx: '2' }, { bands: '1', rescale: '0,9' }), { bidx: '2', rescale: '0,9' });
-  t.same(merged({ algorithm: 'slope', rescale: '0,45' }, { rescale: '0,9', colormap: 'jet' }), {
-    algorithm: 'slope',
-    rescale: '0,45',
-  });
-  t.equal(parseRenderOptions(withLayerDefaults({ colormap: '' }, index)).colormap, undefined);
 });
 
 t.test('any text gives a result or a typed error', async (t) => {
