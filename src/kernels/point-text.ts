@@ -1,6 +1,6 @@
-import { Kernel } from './kernel.js';
+import { KernelPool } from './kernel-pool.js';
 
-const kernel = new Kernel<{
+const kernels = new KernelPool<{
   scanRows(
     text: number,
     end: number,
@@ -28,49 +28,48 @@ export interface RowSyntax {
   readonly maxLineLength: number;
 }
 
-/**
- * Reads plain rows of delimited numbers into columns, making no strings. It holds the kernel's memory, so
- * it must be finished with before the next await.
- */
+/** Reads plain rows of delimited numbers into columns, making no strings. */
 export class RowScanner {
-  readonly #textAt: number;
-  readonly #fieldsAt: number;
-  readonly #columnsAt: number[];
-  readonly #capacity: number;
+  readonly #kernel = kernels.take();
   readonly #knowsSeparator: boolean;
+  #textAt = 0;
+  #textEnd = 0;
+  #fieldsAt = 0;
+  #columnsAt: number[] = [];
+  #capacity = 0;
 
-  /** `text` must end with a line end. `spareRows` is room for rows that come from elsewhere. */
-  constructor(
-    private readonly text: Uint8Array,
-    private readonly syntax: RowSyntax,
-    spareRows: number,
-  ) {
-    const { kinds, separator } = syntax;
-    this.#knowsSeparator = separator < '\x7f' && !'+-.'.includes(separator);
+  constructor(private readonly syntax: RowSyntax) {
+    this.#knowsSeparator = syntax.separator < '\x7f' && !'+-.'.includes(syntax.separator);
+  }
+
+  /** Starts on text that ends with a line end. `spareRows` is room for rows that come from elsewhere. */
+  load(text: Uint8Array, spareRows: number): void {
+    const { kinds } = this.syntax;
     // Every field takes at least the byte that ends it.
     this.#capacity = Math.ceil(text.length / kinds.length) + spareRows;
     const sizes = kinds.filter((kind) => kind !== 'skipped').map(() => this.#capacity * 8);
-    [this.#textAt, this.#fieldsAt, ...this.#columnsAt] = kernel.reserve(
-      text.length,
+    [this.#fieldsAt, this.#textAt, ...this.#columnsAt] = this.#kernel.reserve(
       kinds.length * 8,
+      text.length,
       ...sizes,
     );
-    kernel.bytes.set(text, this.#textAt);
+    this.#textEnd = this.#textAt + text.length;
+    this.#kernel.bytes.set(text, this.#textAt);
     let column = 0;
     const fields = kinds.flatMap((kind) => [
       KINDS.indexOf(kind),
       kind === 'skipped' ? 0 : this.#columnsAt[column++],
     ]);
-    new Uint32Array(kernel.bytes.buffer, this.#fieldsAt).set(fields);
+    new Uint32Array(this.#kernel.bytes.buffer, this.#fieldsAt, fields.length).set(fields);
   }
 
   /** Reads a row a line, up to the limit or the first line that is not plain. Gives the new totals. */
   scan(position: number, rows: number, rowLimit: number): { position: number; rows: number } {
     if (!this.#knowsSeparator) return { position, rows };
     const { kinds, separator, decimal, maxLineLength } = this.syntax;
-    const total = kernel.call.scanRows(
+    const total = this.#kernel.call.scanRows(
       this.#textAt + position,
-      this.#textAt + this.text.length,
+      this.#textEnd,
       this.#fieldsAt,
       kinds.length,
       separator.charCodeAt(0),
@@ -79,17 +78,21 @@ export class RowScanner {
       rows,
       Math.min(rowLimit, this.#capacity),
     );
-    return { position: kernel.call.stoppedAt() - this.#textAt, rows: total };
+    return { position: this.#kernel.call.stoppedAt() - this.#textAt, rows: total };
   }
 
-  /** A copy of a numeric column, with NaN for empty cells. */
+  /** A numeric column, with NaN for empty cells. It is good until the next `load`. */
   numbers(column: number, rows: number): Float64Array {
-    return new Float64Array(kernel.bytes.buffer, this.#columnsAt[column], rows).slice();
+    return new Float64Array(this.#kernel.bytes.buffer, this.#columnsAt[column], rows);
   }
 
   /** Where each cell of a text column starts and ends in the text. */
   spans(column: number, rows: number): Uint32Array {
-    const addresses = new Uint32Array(kernel.bytes.buffer, this.#columnsAt[column], rows * 2);
+    const addresses = new Uint32Array(this.#kernel.bytes.buffer, this.#columnsAt[column], rows * 2);
     return addresses.map((address) => address - this.#textAt);
+  }
+
+  release(): void {
+    kernels.giveBack(this.#kernel);
   }
 }

@@ -49,26 +49,23 @@ export function uninitializedColumn(length: number): Float64Array {
   return new Float64Array(Buffer.allocUnsafeSlow(length * 8).buffer, 0, length);
 }
 
-function gatherNumbers(from: Float64Array, rows: Uint32Array, to: Float64Array): Float64Array {
-  for (let index = 0; index < rows.length; index++) to[index] = from[rows[index]];
-  return to;
-}
-
 function gather(column: Column, rows: Uint32Array): Column {
-  return column instanceof Float64Array
-    ? gatherNumbers(column, rows, uninitializedColumn(rows.length))
-    : Array.from(rows, (row) => column[row]);
+  if (Array.isArray(column)) return Array.from(rows, (row) => column[row]);
+  const gathered = uninitializedColumn(rows.length);
+  for (let index = 0; index < rows.length; index++) gathered[index] = column[rows[index]];
+  return gathered;
 }
 
 export function gatherBatch({ columns }: PointBatch, rows: Uint32Array): PointBatch {
   return { length: rows.length, columns: columns.map((column) => gather(column, rows)) };
 }
 
+/** A copy of the points that pass. */
 export function filterBatch(batch: PointBatch, keeps: (row: number) => boolean): PointBatch {
   const rows = new Uint32Array(batch.length);
   let length = 0;
   for (let row = 0; row < batch.length; row++) if (keeps(row)) rows[length++] = row;
-  return length === batch.length ? batch : gatherBatch(batch, rows.subarray(0, length));
+  return gatherBatch(batch, rows.subarray(0, length));
 }
 
 export function sliceBatch(batch: PointBatch, start: number, end: number): PointBatch {
@@ -77,22 +74,6 @@ export function sliceBatch(batch: PointBatch, start: number, end: number): Point
   const columns = batch.columns.map((column) =>
     column instanceof Float64Array ? column.subarray(start, end) : column.slice(start, end),
   );
-  return { length, columns };
-}
-
-export function joinBatches(batches: readonly PointBatch[]): PointBatch {
-  const length = batches.reduce((sum, batch) => sum + batch.length, 0);
-  const columns = batches[0].columns.map((_, place): Column => {
-    const parts = batches.map((batch) => batch.columns[place]);
-    if (parts.some(Array.isArray)) return parts.flatMap((part) => Array.from<Cell>(part));
-    const joined = uninitializedColumn(length);
-    let at = 0;
-    for (const part of parts) {
-      joined.set(part as Float64Array, at);
-      at += part.length;
-    }
-    return joined;
-  });
   return { length, columns };
 }
 

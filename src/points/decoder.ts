@@ -26,6 +26,6 @@ export interface PointDecoder {
   readonly crsRecord: CrsRecord;
   /** The bytes that a pass goes through. Unknown for a stream. */
   readonly size?: number;
-  /** Every point, with every channel, in the file's order. */
+  /** Every point, with every channel, in the file's order. A batch's memory may be used for the next. */
   decode(options: DecodeOptions): AsyncGenerator<PointBatch>;
 }

@@ -80,8 +80,13 @@ export class Survey {
   }
 
   add({ length, columns }: PointBatch): void {
-    this.pointCount += length;
-    this.ranges = this.ranges.map((range, place) => joinRanges(range, rangeOf(columns[place])));
+    this.note(length, columns.map(rangeOf));
+  }
+
+  /** Adds points that have been measured already. */
+  note(count: number, ranges: readonly ValueRange[]): void {
+    this.pointCount += count;
+    this.ranges = this.ranges.map((range, place) => joinRanges(range, ranges[place]));
   }
 
   get channels(): Channel[] {

@@ -109,8 +109,15 @@ function longQuotient(digits: u64, power: f64): f64 {
   return at;
 }
 
+/** Whether the line may start with the word "total", in any case: a spreadsheet's sums look like a point. */
+@inline function mayBeTotal(at: usize): bool {
+  while (byteAt(at) == QUOTE || byteAt(at) == SPACE) at++;
+  return (load<u32>(at) | 0x20202020) == 0x61746f74;
+}
+
 /** Reads one line into a row, and gives the place of its line end, or 0 if it is not plain. */
 @inline function scanRow(at: usize, fields: usize, fieldCount: i32, separator: i32, decimal: i32, row: i32): usize {
+  if (load<i32>(fields) >= TEXT && mayBeTotal(at)) return 0;
   const bareDecimal = decimal == separator ? -1 : decimal;
   for (let left = fieldCount - 1; left >= 0; left--, fields += 8) {
     const kind = load<i32>(fields);

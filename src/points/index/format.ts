@@ -1,7 +1,7 @@
 // The layout of an index file, which docs/points.md describes.
 import { crc32 } from 'node:zlib';
 import type { ByteSource } from '../../io/byte-source.js';
-import { bytesOf, type SampleType } from '../../kernels/samples.js';
+import { bytesOf } from '../../kernels/samples.js';
 import type { SkippedRows } from '../batch.js';
 import type { Channel } from '../channels.js';
 import type { CrsRecord } from '../decoder.js';
@@ -9,7 +9,6 @@ import type { ValueRange } from '../survey.js';
 
 /** Raise it with any change to the layout, or to what the readers make of a file. */
 export const INDEX_VERSION = 1;
-export const BLOCK_POINTS = 512;
 /** Each tier holds one in so many of the points of the tier before it. */
 export const THINNING = 8;
 
@@ -19,14 +18,20 @@ export const ENTRY = { minX: 0, minY: 1, maxX: 2, maxY: 3, start: 4, end: 5, che
 const MAGIC = `MTPI${String(INDEX_VERSION).padStart(4, '0')}`;
 const TRAILER_BYTES = 20;
 
-export type StoredAs = SampleType | 'json';
+/** How a run stores a column. With fewer than 8 bytes, each value is (stored + base) / power. */
+export interface Packing {
+  /** 8 for doubles as they are, and 0 for a column with text. */
+  readonly bytes: 0 | 1 | 2 | 4 | 8;
+  readonly base: number;
+  readonly power: number;
+}
 
 /** Points that follow one another in the file, sorted among themselves into blocks of neighbours. */
 export interface Run {
   readonly count: number;
   readonly firstBlock: number;
-  /** A type for each channel, and a last one for each point's place in the run. */
-  readonly types: readonly StoredAs[];
+  /** One for each channel, and a last one for each point's place in the run. */
+  readonly packings: readonly Packing[];
 }
 
 export interface IndexSummary {

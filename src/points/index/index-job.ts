@@ -13,6 +13,8 @@ export interface IndexJob {
   readonly target: string;
 }
 
+const FLUSHED_BYTES = 2 ** 20;
+
 /** Writes an index file. It runs as a background job, or in place for a small source. */
 export default async function writeIndex(
   { location, version, reader, target }: IndexJob,
@@ -23,8 +25,17 @@ export default async function writeIndex(
   if (source.version !== version) throw new SourceChangedError(`${source.name} changed while it was read.`);
   const decoder = await openDecoder(source, reader);
   const file = await open(target, 'a');
+  let flushing: Promise<unknown> | undefined;
+  const append = async (bytes: Uint8Array): Promise<void> => {
+    for (let at = 0; at < bytes.length;) at += (await file.write(bytes, at)).bytesWritten;
+    // The cache folder waits for the disk at the end. Starting that now leaves little to wait for.
+    if (bytes.length < FLUSHED_BYTES || flushing) return;
+    flushing = file.datasync().then(() => (flushing = undefined));
+    flushing.catch(() => {});
+  };
   try {
-    await buildIndex(decoder, (bytes) => file.appendFile(bytes), { onProgress, signal });
+    await buildIndex(decoder, append, { onProgress, signal });
+    await flushing;
   } finally {
     await file.close();
   }

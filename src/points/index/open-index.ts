@@ -32,9 +32,12 @@ const JOB = new URL('index-job.js', import.meta.url);
 const SMALL_BYTES = 2 ** 21;
 const SMALL_COMPRESSED_BYTES = 2 ** 17;
 
+/** The options that change nothing in an index. */
+const NOT_SHAPING = ['spatialReference', 'maxLineLength'];
+
 function entryFor({ location, version }: ByteSource, reader: PointReaderOptions): CacheEntry {
   const shaping = Object.entries(reader).filter(
-    ([key, value]) => key !== 'spatialReference' && value !== undefined,
+    ([key, value]) => !NOT_SHAPING.includes(key) && value !== undefined,
   );
   const options = JSON.stringify(shaping.sort(([a], [b]) => (a < b ? -1 : 1)));
   return {

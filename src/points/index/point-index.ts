@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { SourceChangedError, SourceError } from '../../errors.js';
 import type { ByteSource } from '../../io/byte-source.js';
+import { BLOCK_POINTS } from '../../kernels/point-run.js';
 import { turnTaker } from '../../raster/concurrency.js';
 import type { Bounds3d, PointBatch } from '../batch.js';
 import { asBuffer, readAhead } from '../byte-stream.js';
@@ -8,7 +9,7 @@ import { AXES, indexOfChannel } from '../channels.js';
 import type { Selection } from '../selection.js';
 import { boundsOf } from '../survey.js';
 import { Block } from './block.js';
-import { aligned, BLOCK_POINTS, ENTRY, type IndexSummary, type IndexTail, type Run } from './format.js';
+import { aligned, ENTRY, type IndexSummary, type IndexTail, type Run } from './format.js';
 import { RunSelection } from './run-selection.js';
 
 /** Reading through a gap this long is cheaper than another read. */
@@ -107,7 +108,7 @@ export class PointIndex {
         if (crc32(own) !== entry(block, ENTRY.checksum)) throw new SourceError('A checksum is wrong.');
         return new Block(
           own,
-          run.types,
+          run.packings,
           Math.min(BLOCK_POINTS, run.count - (block - run.firstBlock) * BLOCK_POINTS),
         );
       });

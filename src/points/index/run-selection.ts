@@ -1,7 +1,8 @@
+import { BLOCK_POINTS } from '../../kernels/point-run.js';
 import { type Cell, type Column, type PointBatch, uninitializedColumn } from '../batch.js';
 import type { Selection } from '../selection.js';
 import type { Block } from './block.js';
-import { BLOCK_POINTS, type Run } from './format.js';
+import type { Run } from './format.js';
 
 /** Room to widen X, Y, Z and the ordinals of one block. Nothing awaits while it is in use. */
 const spares = Array.from({ length: 4 }, () => new Float64Array(BLOCK_POINTS));
@@ -55,7 +56,7 @@ export class RunSelection {
     const columns: Column[] = [];
     for (const place of places) {
       if (place < 0) columns.push(new Float64Array(this.#length).fill(NaN));
-      else columns.push(this.run.types[place] === 'json' ? this.#cells(place) : this.#numbers(place));
+      else columns.push(this.run.packings[place].bytes === 0 ? this.#cells(place) : this.#numbers(place));
       await takeTurn();
     }
     return { length: this.#length, columns };
@@ -65,7 +66,7 @@ export class RunSelection {
     const x = block.numbers(axes[0], spares[0]);
     const y = block.numbers(axes[1], spares[1]);
     const z = axes[2] < 0 ? NO_HEIGHTS : block.numbers(axes[2], spares[2]);
-    const ordinals = block.numbers(this.run.types.length - 1, spares[3]);
+    const ordinals = block.numbers(this.run.packings.length - 1, spares[3]);
     const rows = this.#rows;
     const ranks = this.#ranks;
     let length = this.#length;

@@ -20,7 +20,9 @@ export function gridSpacing([minX, minY, , maxX, maxY]: Bounds3d, count: number)
  * counts, found by counting ever smaller cells, so a corridor or a stray point does not make it too large.
  */
 export function estimateSpacing(sample: readonly Point[], count: number, bounds: Bounds3d): number {
-  const distinct = [...new Map(sample.map((point) => [point.join(), point])).values()];
+  const distinct = sample
+    .toSorted((a, b) => a[0] - b[0] || a[1] - b[1])
+    .filter((point, at, all) => at === 0 || point[0] !== all[at - 1][0] || point[1] !== all[at - 1][1]);
   const boxArea = (bounds[3] - bounds[0]) * (bounds[4] - bounds[1]);
   let area = boxArea;
   for (let round = 0; round < MAX_ROUNDS && area > 0; round++) {

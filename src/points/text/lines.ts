@@ -25,7 +25,10 @@ export async function* wholeLines(stream: ByteStream, maxLength: number): AsyncG
       const piece = asBuffer(chunk.subarray(at, at + CHUNK_BYTES));
       const end = endOfWholeLines(piece);
       if (end > 0 || held.at(-1)?.at(-1) === CR) {
-        yield Buffer.concat([...held, piece.subarray(0, end)]);
+        // Only the line that straddles two chunks is copied.
+        const joint = Math.min(end, piece.indexOf(LF) + 1 || end);
+        yield Buffer.concat([...held, piece.subarray(0, joint)]);
+        if (joint < end) yield piece.subarray(joint, end);
         [held, heldLength] = [[], 0];
       }
       held.push(piece.subarray(end));

@@ -9,6 +9,7 @@ export const MAX_ROW_LINES = 32;
 
 /** Nothing but padding, or the Ctrl-Z that ends a DOS file. */
 const BLANK = /^[\s\p{Cc}]*$/u;
+const TOTAL = /^totals?:?$/i;
 
 export interface RowSink {
   /** Takes a cell for each field that is not skipped. */
@@ -71,6 +72,7 @@ export class OddRowReader {
       const found = texts.length < fields.length ? texts.length : filledWidth(texts);
       return `${found} ${found === 1 ? 'field' : 'fields'} where ${fields.length} are expected`;
     }
+    if (TOTAL.test(texts[0])) return 'it is a row of totals';
     const cells: Cell[] = [];
     for (const [place, field] of fields.entries()) {
       const text = texts[place];

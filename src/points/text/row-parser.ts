@@ -17,19 +17,25 @@ function kindOf(field: Channel | null): FieldKind {
 /** Turns pieces of whole lines into points. */
 export class RowParser {
   readonly #kinds: readonly FieldKind[];
+  readonly #scanner: RowScanner;
   readonly #oddRows: OddRowReader;
   /** The rows of this piece that the kernel did not read, by their place in it. */
   readonly #oddCells = new Map<number, Cell[]>();
   #rows = 0;
 
   constructor(
-    private readonly layout: Layout,
+    layout: Layout,
     private readonly cursor: LineCursor,
     /** The points still wanted. */
     public remaining: number,
     onSkip: DecodeOptions['onSkip'],
   ) {
     this.#kinds = layout.fields.map(kindOf);
+    this.#scanner = new RowScanner({
+      ...layout.dialect,
+      kinds: this.#kinds,
+      maxLineLength: cursor.maxLength,
+    });
     this.#oddRows = new OddRowReader(layout, {
       accept: (cells) => this.#rows < this.remaining && this.#oddCells.set(this.#rows++, cells),
       reject: (row) => this.#rows < this.remaining && onSkip?.(row),
@@ -40,8 +46,8 @@ export class RowParser {
   parse(piece?: Buffer): PointBatch {
     const { cursor } = this;
     const text = piece ?? Buffer.alloc(0);
-    const syntax = { ...this.layout.dialect, kinds: this.#kinds, maxLineLength: cursor.maxLength };
-    const scanner = new RowScanner(text, syntax, MAX_ROW_LINES);
+    const scanner = this.#scanner;
+    scanner.load(text, MAX_ROW_LINES);
     for (cursor.position = 0; cursor.position < text.length && this.#rows < this.remaining;) {
       if (!this.#oddRows.isInRow) {
         const { position, rows } = scanner.scan(cursor.position, this.#rows, this.remaining);
@@ -56,22 +62,27 @@ export class RowParser {
     const length = this.#rows;
     const columns = this.#kinds
       .filter((kind) => kind !== 'skipped')
-      .map((kind, place) => this.#column(scanner, text, kind, place));
+      .map((kind, place) => this.#column(text, kind, place));
     this.remaining -= length;
     this.#rows = 0;
     this.#oddCells.clear();
     return { length, columns };
   }
 
-  #column(scanner: RowScanner, text: Buffer, kind: FieldKind, place: number): Column {
+  /** No batch may be used after this. */
+  release(): void {
+    this.#scanner.release();
+  }
+
+  #column(text: Buffer, kind: FieldKind, place: number): Column {
     if (kind === 'text') {
-      const spans = scanner.spans(place, this.#rows);
+      const spans = this.#scanner.spans(place, this.#rows);
       return Array.from({ length: this.#rows }, (_, row) => {
         const odd = this.#oddCells.get(row);
         return odd ? odd[place] : textOf(decodeText(text, spans[row * 2], spans[row * 2 + 1])) || NaN;
       });
     }
-    let column: Column = scanner.numbers(place, this.#rows);
+    let column: Column = this.#scanner.numbers(place, this.#rows);
     for (const [row, cells] of this.#oddCells) {
       if (typeof cells[place] === 'string' && !Array.isArray(column)) column = Array.from(column);
       (column as Cell[])[row] = cells[place];

@@ -80,9 +80,10 @@ export async function openTextDecoder(input: TextInput, options: PointReaderOpti
     )) {
       pass.signal?.throwIfAborted();
       yield parser.parse(piece);
-      if (parser.remaining === 0) return;
+      if (parser.remaining === 0) break;
     }
     yield parser.parse();
+    parser.release();
   }
 
   return {

@@ -1,0 +1,139 @@
+import { bytesOf } from '../../kernels/samples.js';
+import { BLOCK_POINTS, RunPacker } from '../../kernels/point-run.js';
+import { type Cell, type PointBatch, sliceBatch } from '../batch.js';
+import { decimalsOf, POWERS_OF_TEN } from '../quantization.js';
+import { rangeOf, type ValueRange } from '../survey.js';
+import { columnStarts, encodeCells } from './block.js';
+import { type Packing, THINNING } from './format.js';
+
+/** A run is sorted in memory, and read back there by each query, so these bound the memory of both. */
+const RUN_POINTS = 2 ** 18;
+const RUN_BYTES = 16 * 2 ** 20;
+const CELL_OVERHEAD_BYTES = 24;
+
+const AS_TEXT: Packing = { bytes: 0, base: 0, power: 1 };
+const AS_DOUBLES: Packing = { bytes: 8, base: 0, power: 1 };
+const ORDINALS: Packing = { bytes: 4, base: 0, power: 1 };
+
+/** Its memory is the buffer's, and is good until that packs another. */
+export interface PackedRun {
+  readonly bytes: Buffer;
+  /** Where each block ends in `bytes`. */
+  readonly ends: readonly number[];
+  /** minX, minY, maxX and maxY for each block. */
+  readonly boxes: Float64Array;
+  readonly packings: readonly Packing[];
+  readonly ranges: readonly ValueRange[];
+  /** The rows in the order in which they are packed. */
+  readonly order: Uint32Array;
+}
+
+/** Collects the points of one run after another, and packs each into blocks of neighbours. */
+export class RunBuffer {
+  count = 0;
+  readonly #capacity: number;
+  readonly #packer: RunPacker;
+  /** The columns that have text in this run. */
+  #cells: (Cell[] | undefined)[] = [];
+  #textBytes = 0;
+
+  /** `plane` is the places of X and Y. */
+  constructor(
+    channels: number,
+    private readonly plane: readonly number[],
+  ) {
+    this.#capacity = Math.min(
+      RUN_POINTS,
+      Math.ceil(RUN_BYTES / (channels * 8 * BLOCK_POINTS)) * BLOCK_POINTS,
+    );
+    this.#packer = new RunPacker(channels, this.#capacity);
+  }
+
+  get isFull(): boolean {
+    return this.count === this.#capacity || (this.#textBytes > RUN_BYTES && this.count > THINNING);
+  }
+
+  /** The points that it holds, with no copy. */
+  get points(): PointBatch {
+    const columns = this.#packer.columns.map(
+      (numbers, place) => this.#cells[place] ?? numbers.subarray(0, this.count),
+    );
+    return { length: this.count, columns };
+  }
+
+  /** Copies in as many points from `start` on as there is room for, and tells how many. */
+  add(batch: PointBatch, start: number): number {
+    const { length, columns } = sliceBatch(batch, start, start + this.#capacity - this.count);
+    columns.forEach((column, place) => {
+      const numbers = this.#packer.columns[place];
+      if (!Array.isArray(column) && !this.#cells[place]) return numbers.set(column, this.count);
+      const cells = (this.#cells[place] ??= Array.from(numbers.subarray(0, this.count)));
+      for (const cell of column) {
+        cells.push(cell);
+        if (typeof cell === 'string') this.#textBytes += cell.length + CELL_OVERHEAD_BYTES;
+      }
+    });
+    this.count += length;
+    return length;
+  }
+
+  pack(): PackedRun {
+    const packer = this.#packer;
+    const { order, boxes } = packer.sort(this.plane[0], this.plane[1], this.count);
+    const plans = packer.columns.map((_, place) => this.#plan(place));
+    const packings = [...plans.map(([packing]) => packing), ORDINALS];
+    const blockBytes = columnStarts(packings, BLOCK_POINTS)[packings.length];
+    const blocks = Array.from({ length: boxes.length / 4 }, (_, block) => {
+      const rows = order.subarray(block * BLOCK_POINTS, (block + 1) * BLOCK_POINTS);
+      return { rows, at: block * blockBytes, starts: columnStarts(packings, rows.length) };
+    });
+    const ends = blocks.map(({ at, starts }) => at + starts[packings.length]);
+    // Only the last block has padding, which must not hold what was here before.
+    packer.output.fill(0, blocks[blocks.length - 1].at, ends[ends.length - 1]);
+    packings.forEach(({ bytes, base, power }, place) => {
+      if (place < plans.length && bytes > 0 && bytes < 8) packer.toSteps(place, this.count, power, base);
+      blocks.forEach(({ rows, at, starts }, block) => {
+        if (place === plans.length) packer.output.set(bytesOf(rows), at + starts[place]);
+        else if (bytes > 0) packer.pack(place, block * BLOCK_POINTS, rows.length, bytes, at + starts[place]);
+      });
+    });
+    const run = { boxes, packings, order, ranges: plans.map(([, range]) => range) };
+    if (this.#cells.length === 0) return { ...run, ends, bytes: packer.output.subarray(0, ends.at(-1)) };
+    const pieces = blocks.map(({ rows, at }, block) => {
+      const text = encodeCells(this.#cells.map((cells) => cells && Array.from(rows, (row) => cells[row])));
+      return Buffer.concat([packer.output.subarray(at, ends[block]), text]);
+    });
+    let end = 0;
+    return { ...run, ends: pieces.map(({ length }) => (end += length)), bytes: Buffer.concat(pieces) };
+  }
+
+  clear(): void {
+    [this.count, this.#cells, this.#textBytes] = [0, [], 0];
+  }
+
+  release(): void {
+    this.#packer.release();
+  }
+
+  /** The smallest form that gives every value of a column back exactly, and the range of the values. */
+  #plan(place: number): [Packing, ValueRange] {
+    const cells = this.#cells[place];
+    if (cells) return [AS_TEXT, rangeOf(cells)];
+    const { min, max, hasGaps } = this.#packer.measure(place, this.count);
+    for (let decimals = hasGaps ? Infinity : 0; decimals < POWERS_OF_TEN.length;) {
+      const power = POWERS_OF_TEN[decimals];
+      // The kernel rounds halves to even, but a value that comes back exactly is nowhere near a half.
+      const [base, top] = [Math.round(min * power), Math.round(max * power)];
+      const bytes = ([1, 2, 4] as const).find((each) => top - base < 256 ** each);
+      if (!bytes || Math.max(-base, top) >= 1e15) break;
+      const misfits = this.#packer.toSteps(place, this.count, power, base);
+      if (!misfits)
+        return [
+          { bytes, base, power },
+          { min, max, hasGaps, hasFractions: decimals > 0, hasText: false },
+        ];
+      decimals = Math.max(decimals + 1, ...misfits.map((value) => decimalsOf(value, decimals)));
+    }
+    return [AS_DOUBLES, rangeOf(this.#packer.columns[place].subarray(0, this.count))];
+  }
+}
