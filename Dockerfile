@@ -1,0 +1,43 @@
+# Any Debian-based image with Node 20.19 or later, npm and a user of id 1000 will do.
+ARG BASE=node:24-slim
+
+FROM ${BASE} AS build
+WORKDIR /app
+COPY package.json package-lock.json ./
+RUN npm ci --ignore-scripts --no-audit --no-fund
+COPY . .
+# What npm would publish, and beside it the production dependencies at their locked versions.
+RUN npm pack --silent && tar -xzf magtile-*.tgz \
+  && npm prune --omit=dev --ignore-scripts --no-audit --no-fund \
+  && mv node_modules package/
+
+FROM ${BASE} AS runtime
+# With more arenas, glibc keeps much of the memory that sharp's threads have freed.
+ENV MALLOC_ARENA_MAX=2 \
+  NODE_ENV=production \
+  MAGTILE_HOST=0.0.0.0 \
+  MAGTILE_PORT=8080 \
+  MAGTILE_CACHE_DIR=/cache
+COPY --from=build /app/package /app
+# Group 0 may write too, for platforms that run containers under an arbitrary user.
+RUN ln -s /app/dist/cli/main.js /usr/local/bin/magtile \
+  && install -d /data && install -d -o 1000 -g 0 -m 775 /cache
+WORKDIR /data
+VOLUME /cache
+EXPOSE 8080
+USER 1000:1000
+HEALTHCHECK --interval=15s --timeout=5s --start-period=20s \
+  CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.MAGTILE_PORT}/healthz`).then((reply) => process.exit(reply.ok ? 0 : 1))"]
+ENTRYPOINT ["magtile"]
+CMD ["serve", "/data"]
+
+# Adds the formats that are read by converting them with GDAL, such as JPEG 2000.
+FROM runtime AS gdal
+USER root
+RUN apt-get update \
+  && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends gdal-bin \
+  && rm -rf /var/lib/apt/lists/*
+USER 1000:1000
+
+# The last stage is the default target.
+FROM runtime AS slim
