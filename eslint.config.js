@@ -8,6 +8,7 @@ const folders = [
   'server',
   'viewer',
   'demo',
+  'products',
   'catalog',
   'tiles',
   'readers',

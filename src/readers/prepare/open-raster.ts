@@ -24,6 +24,8 @@ export interface OpenedRaster {
   /** Changes with the source and its sidecars, and on preparation. */
   readonly version: string;
   readonly format: string;
+  /** Its compression may have changed values near edges. Assumed of what GDAL converts. */
+  readonly lossy: boolean;
   /** Present while background work is owed. Does it, or waits for the process that is doing it. */
   readonly prepare?: (options?: BackgroundOptions) => Promise<OpenedRaster>;
 }
@@ -46,6 +48,7 @@ async function resume(
     image: plan.serve(await openPyramid(path, { cache, name: nameOf(location) })),
     version,
     format,
+    lossy: meanwhile.lossy,
   });
   const found = await cacheFolder.find(entry);
   const prepared = found && (await open(found).catch(() => undefined));
@@ -71,15 +74,15 @@ export async function openRaster(location: string, options: OpenRasterOptions): 
   });
   if (!(image instanceof FileImage)) {
     const plan = await planConversion(location, image, options);
-    return resume(location, plan, { version: `${plan.version}:pending` }, options);
+    return resume(location, plan, { version: `${plan.version}:pending`, lossy: true }, options);
   }
-  const { version, format } = image;
+  const { version, format, lossy } = image;
   const plan = planPyramid(location, image, options);
-  if (!plan) return { image, version, format };
+  if (!plan) return { image, version, format, lossy };
   return resume(
     location,
     plan,
-    image.slowAtRandom ? { slowImage: image, version } : { image, version },
+    image.slowAtRandom ? { slowImage: image, version, lossy } : { image, version, lossy },
     options,
   );
 }

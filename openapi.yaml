@@ -1,0 +1,2698 @@
+openapi: 3.0.3
+info:
+  title: magtile
+  version: 0.1.0
+  description: Tiles, scenes and points from imagery, elevation models and point
+    clouds. Coordinates are always x then y.
+  license:
+    name: MIT
+components:
+  securitySchemes:
+    header:
+      type: apiKey
+      in: header
+      name: X-API-Key
+    query:
+      type: apiKey
+      in: query
+      name: api_key
+  schemas:
+    Problem:
+      type: object
+      properties:
+        type:
+          type: string
+        title:
+          type: string
+        status:
+          type: integer
+        detail:
+          type: string
+          description: What was wrong, and what is accepted.
+    Layer:
+      required:
+        - id
+        - kind
+        - status
+        - links
+      type: object
+      properties:
+        id:
+          type: string
+        kind:
+          type: string
+          enum:
+            - raster
+            - points
+        status:
+          type: string
+          enum:
+            - preparing
+            - ready
+            - error
+        title:
+          type: string
+        attribution:
+          type: string
+        error:
+          type: string
+          description: The file and the cause, for a layer in error.
+        progress:
+          type: number
+          description: From 0 to 1, while there is background work.
+        problems:
+          type: array
+          items:
+            type: string
+          description: Files that are left out, and anything else short of its best.
+        format:
+          type: string
+          description: The file format, or mosaic, composite or points.
+        version:
+          type: string
+          description: Changes whenever any reply for the layer could.
+        crs:
+          type: string
+          description: An EPSG code, a proj string or WKT.
+          nullable: true
+        crsName:
+          type: string
+        crsError:
+          type: string
+          description: Why the coordinate system that the source names is not understood.
+        bounds:
+          type: array
+          items:
+            type: number
+          description: minx, miny, maxx, maxy in the layer's CRS.
+          nullable: true
+        wgs84Bounds:
+          type: array
+          items:
+            type: number
+          description: West, south, east, north. West exceeds east across the antimeridian.
+          nullable: true
+        transform:
+          type: array
+          items:
+            type: number
+          description: From pixel corners to the ground, in GDAL's order.
+          nullable: true
+        width:
+          type: integer
+        height:
+          type: integer
+        bands:
+          type: integer
+        sampleType:
+          type: string
+        nodata:
+          description: A number, "nan", "inf" or "-inf"; a list where the bands differ; or
+            null.
+        colorSpace:
+          type: string
+          enum:
+            - gray
+            - rgb
+            - palette
+            - multispectral
+        bandInfo:
+          type: array
+          items:
+            type: object
+            properties:
+              role:
+                type: string
+              name:
+                type: string
+              scale:
+                type: number
+              offset:
+                type: number
+        minZoom:
+          type: integer
+          description: The zoom at which the layer is about one tile, in the first of its
+            tile matrix sets.
+        maxZoom:
+          type: integer
+          description: The first zoom of that set that shows all its detail.
+        nativeZoom:
+          type: integer
+          description: The zoom of Native at which the magnification is 1.
+        tileMatrixSets:
+          type: array
+          items:
+            type: string
+        members:
+          type: integer
+          description: The files in a mosaic.
+        render:
+          type: object
+          additionalProperties: true
+          description: Default rendering parameters.
+        pointCount:
+          type: integer
+        zRange:
+          type: array
+          items:
+            type: number
+          description: The lowest and highest Z of a cloud.
+          nullable: true
+        channels:
+          type: array
+          items:
+            type: string
+        channelTypes:
+          type: array
+          items:
+            type: string
+          description: The type of each channel.
+        skipped:
+          type: object
+          properties:
+            count:
+              type: integer
+            examples:
+              type: array
+              items:
+                type: object
+                properties:
+                  line:
+                    type: integer
+                  reason:
+                    type: string
+          description: Rows that could not be read.
+        links:
+          type: object
+          additionalProperties:
+            type: string
+          description: Addresses, by what they give.
+paths:
+  /layers:
+    get:
+      summary: Every layer
+      tags:
+        - layers
+      responses:
+        "200":
+          description: Success.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  layers:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Layer"
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /points:
+    get:
+      summary: The point clouds
+      tags:
+        - points
+      responses:
+        "200":
+          description: Success.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  layers:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Layer"
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /layers/{id}:
+    get:
+      summary: One layer
+      tags:
+        - layers
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The layer's id, or its file's whole name.
+      responses:
+        "200":
+          description: Success.
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Layer"
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /layers/{id}/value:
+    get:
+      summary: The samples at one place
+      tags:
+        - layers
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: at
+          required: false
+          description: "x,y: the place. For a layer with no georeference, a column and row."
+        - schema:
+            type: string
+          in: query
+          name: crs
+          required: false
+          description: "The coordinate system of at. Default: the layer's."
+        - schema:
+            type: string
+          in: query
+          name: bands
+          required: false
+          description: The bands to use, from 1, as in 4,3,2 or 3-1. Z is a band of zeros.
+        - schema:
+            type: string
+          in: query
+          name: bidx
+          required: false
+          description: One band, from 1; repeat it for more. Another way to write bands.
+        - schema:
+            type: string
+          in: query
+          name: expression
+          required: false
+          description: Band arithmetic, as in (b4-b1)/(b4+b1), with ; between output bands.
+        - schema:
+            type: string
+          in: query
+          name: unscale
+          required: false
+          description: true applies each band's scale and offset first.
+        - schema:
+            type: string
+          in: query
+          name: rescale
+          required: false
+          description: "min,max: the values shown darkest and brightest. Once, or once a
+            band."
+        - schema:
+            type: string
+          in: query
+          name: colormap
+          required: false
+          description: The name of a colour map, such as viridis, or JSON of values or
+            intervals to colours.
+        - schema:
+            type: string
+          in: query
+          name: colormap_name
+          required: false
+          description: Another name for colormap.
+        - schema:
+            type: string
+          in: query
+          name: algorithm
+          required: false
+          description: "Treats the band as heights: hillshade, slope, terrarium,
+            terrainrgb."
+        - schema:
+            type: string
+          in: query
+          name: azimuth
+          required: false
+          description: "Where the light of a hillshade comes from, in degrees clockwise
+            from north. Default: 315."
+        - schema:
+            type: string
+          in: query
+          name: altitude
+          required: false
+          description: "The height of that light, in degrees above the horizon. Default:
+            45."
+        - schema:
+            type: string
+          in: query
+          name: exaggeration
+          required: false
+          description: "Multiplies the heights that an algorithm uses. Default: 1."
+        - schema:
+            type: string
+          in: query
+          name: nodata_height
+          required: false
+          description: "The height in metres that terrarium and terrainrgb give where
+            there is no data. Default: 0."
+        - schema:
+            type: string
+          in: query
+          name: resampling
+          required: false
+          description: "One of nearest, bilinear, cubic, average. Default: bilinear, and
+            nearest for palettes."
+        - schema:
+            type: string
+          in: query
+          name: nodata
+          required: false
+          description: "The value that marks missing pixels, in place of the source's:
+            one, or one a band."
+        - schema:
+            type: string
+          in: query
+          name: fill
+          required: false
+          description: "How nodata is matched: hard (exactly), fuzzy (within fuzz) or copy
+            (not at all)."
+        - schema:
+            type: string
+          in: query
+          name: fuzz
+          required: false
+          description: "How far from nodata every band of a missing pixel may be. Default:
+            3. It implies fill=fuzzy."
+        - schema:
+            type: string
+          in: query
+          name: background
+          required: false
+          description: "RRGGBB: the colour under JPEG and padding."
+        - schema:
+            type: string
+          in: query
+          name: quality
+          required: false
+          description: "JPEG and WebP quality, from 1 to 100. Default: 85."
+        - schema:
+            type: string
+          in: query
+          name: channel
+          required: false
+          description: "What a point cloud shows: Z (default), Intensity, Classification,
+            RGB or any numeric channel."
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The layer's id, or its file's whole name.
+      responses:
+        "200":
+          description: Success.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  id:
+                    type: string
+                  at:
+                    type: array
+                    items:
+                      type: number
+                    description: The place, as it was given.
+                    nullable: true
+                  pixel:
+                    type: array
+                    items:
+                      type: number
+                    description: The column and row of the layer's own pixel; null off the image.
+                    nullable: true
+                  valid:
+                    type: boolean
+                  values:
+                    type: array
+                    items:
+                      type: number
+                      nullable: true
+                    description: One a band.
+                  scaled:
+                    type: array
+                    items:
+                      type: number
+                      nullable: true
+                    description: With scale and offset applied, where the bands have them.
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /colormaps:
+    get:
+      summary: The named colour maps
+      tags:
+        - layers
+      responses:
+        "200":
+          description: Success.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  colormaps:
+                    type: array
+                    items:
+                      type: string
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /colormaps/{name}:
+    get:
+      summary: The 256 colours of one
+      tags:
+        - layers
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+          description: Its name, or that and _r for its reverse.
+      responses:
+        "200":
+          description: Success.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  name:
+                    type: string
+                  colors:
+                    type: array
+                    items:
+                      type: string
+                    description: "#rrggbb, from low to high."
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /layers/{id}/statistics:
+    get:
+      summary: Each band's range, mean, deviation, percentiles and histogram
+      tags:
+        - layers
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: bands
+          required: false
+          description: The bands to use, from 1, as in 4,3,2 or 3-1. Z is a band of zeros.
+        - schema:
+            type: string
+          in: query
+          name: bidx
+          required: false
+          description: One band, from 1; repeat it for more. Another way to write bands.
+        - schema:
+            type: string
+          in: query
+          name: expression
+          required: false
+          description: Band arithmetic, as in (b4-b1)/(b4+b1), with ; between output bands.
+        - schema:
+            type: string
+          in: query
+          name: unscale
+          required: false
+          description: true applies each band's scale and offset first.
+        - schema:
+            type: string
+          in: query
+          name: rescale
+          required: false
+          description: "min,max: the values shown darkest and brightest. Once, or once a
+            band."
+        - schema:
+            type: string
+          in: query
+          name: colormap
+          required: false
+          description: The name of a colour map, such as viridis, or JSON of values or
+            intervals to colours.
+        - schema:
+            type: string
+          in: query
+          name: colormap_name
+          required: false
+          description: Another name for colormap.
+        - schema:
+            type: string
+          in: query
+          name: algorithm
+          required: false
+          description: "Treats the band as heights: hillshade, slope, terrarium,
+            terrainrgb."
+        - schema:
+            type: string
+          in: query
+          name: azimuth
+          required: false
+          description: "Where the light of a hillshade comes from, in degrees clockwise
+            from north. Default: 315."
+        - schema:
+            type: string
+          in: query
+          name: altitude
+          required: false
+          description: "The height of that light, in degrees above the horizon. Default:
+            45."
+        - schema:
+            type: string
+          in: query
+          name: exaggeration
+          required: false
+          description: "Multiplies the heights that an algorithm uses. Default: 1."
+        - schema:
+            type: string
+          in: query
+          name: nodata_height
+          required: false
+          description: "The height in metres that terrarium and terrainrgb give where
+            there is no data. Default: 0."
+        - schema:
+            type: string
+          in: query
+          name: resampling
+          required: false
+          description: "One of nearest, bilinear, cubic, average. Default: bilinear, and
+            nearest for palettes."
+        - schema:
+            type: string
+          in: query
+          name: nodata
+          required: false
+          description: "The value that marks missing pixels, in place of the source's:
+            one, or one a band."
+        - schema:
+            type: string
+          in: query
+          name: fill
+          required: false
+          description: "How nodata is matched: hard (exactly), fuzzy (within fuzz) or copy
+            (not at all)."
+        - schema:
+            type: string
+          in: query
+          name: fuzz
+          required: false
+          description: "How far from nodata every band of a missing pixel may be. Default:
+            3. It implies fill=fuzzy."
+        - schema:
+            type: string
+          in: query
+          name: background
+          required: false
+          description: "RRGGBB: the colour under JPEG and padding."
+        - schema:
+            type: string
+          in: query
+          name: quality
+          required: false
+          description: "JPEG and WebP quality, from 1 to 100. Default: 85."
+        - schema:
+            type: string
+          in: query
+          name: channel
+          required: false
+          description: "What a point cloud shows: Z (default), Intensity, Classification,
+            RGB or any numeric channel."
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The layer's id, or its file's whole name.
+      responses:
+        "200":
+          description: Success.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  exact:
+                    type: boolean
+                    description: False where a large layer was sampled.
+                  bands:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        band:
+                          type: integer
+                        count:
+                          type: integer
+                        min:
+                          type: number
+                          nullable: true
+                        max:
+                          type: number
+                          nullable: true
+                        mean:
+                          type: number
+                          nullable: true
+                        stdDev:
+                          type: number
+                          nullable: true
+                        percentiles:
+                          type: object
+                          additionalProperties:
+                            type: number
+                            nullable: true
+                        histogram:
+                          type: object
+                          properties:
+                            min:
+                              type: number
+                            max:
+                              type: number
+                            counts:
+                              type: array
+                              items:
+                                type: integer
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /tiles/{id}/{z}/{x}/{y}:
+    get:
+      summary: A tile in WebMercatorQuad
+      tags:
+        - tiles
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: bands
+          required: false
+          description: The bands to use, from 1, as in 4,3,2 or 3-1. Z is a band of zeros.
+        - schema:
+            type: string
+          in: query
+          name: bidx
+          required: false
+          description: One band, from 1; repeat it for more. Another way to write bands.
+        - schema:
+            type: string
+          in: query
+          name: expression
+          required: false
+          description: Band arithmetic, as in (b4-b1)/(b4+b1), with ; between output bands.
+        - schema:
+            type: string
+          in: query
+          name: unscale
+          required: false
+          description: true applies each band's scale and offset first.
+        - schema:
+            type: string
+          in: query
+          name: rescale
+          required: false
+          description: "min,max: the values shown darkest and brightest. Once, or once a
+            band."
+        - schema:
+            type: string
+          in: query
+          name: colormap
+          required: false
+          description: The name of a colour map, such as viridis, or JSON of values or
+            intervals to colours.
+        - schema:
+            type: string
+          in: query
+          name: colormap_name
+          required: false
+          description: Another name for colormap.
+        - schema:
+            type: string
+          in: query
+          name: algorithm
+          required: false
+          description: "Treats the band as heights: hillshade, slope, terrarium,
+            terrainrgb."
+        - schema:
+            type: string
+          in: query
+          name: azimuth
+          required: false
+          description: "Where the light of a hillshade comes from, in degrees clockwise
+            from north. Default: 315."
+        - schema:
+            type: string
+          in: query
+          name: altitude
+          required: false
+          description: "The height of that light, in degrees above the horizon. Default:
+            45."
+        - schema:
+            type: string
+          in: query
+          name: exaggeration
+          required: false
+          description: "Multiplies the heights that an algorithm uses. Default: 1."
+        - schema:
+            type: string
+          in: query
+          name: nodata_height
+          required: false
+          description: "The height in metres that terrarium and terrainrgb give where
+            there is no data. Default: 0."
+        - schema:
+            type: string
+          in: query
+          name: resampling
+          required: false
+          description: "One of nearest, bilinear, cubic, average. Default: bilinear, and
+            nearest for palettes."
+        - schema:
+            type: string
+          in: query
+          name: nodata
+          required: false
+          description: "The value that marks missing pixels, in place of the source's:
+            one, or one a band."
+        - schema:
+            type: string
+          in: query
+          name: fill
+          required: false
+          description: "How nodata is matched: hard (exactly), fuzzy (within fuzz) or copy
+            (not at all)."
+        - schema:
+            type: string
+          in: query
+          name: fuzz
+          required: false
+          description: "How far from nodata every band of a missing pixel may be. Default:
+            3. It implies fill=fuzzy."
+        - schema:
+            type: string
+          in: query
+          name: background
+          required: false
+          description: "RRGGBB: the colour under JPEG and padding."
+        - schema:
+            type: string
+          in: query
+          name: quality
+          required: false
+          description: "JPEG and WebP quality, from 1 to 100. Default: 85."
+        - schema:
+            type: string
+          in: query
+          name: channel
+          required: false
+          description: "What a point cloud shows: Z (default), Intensity, Classification,
+            RGB or any numeric channel."
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The layer's id, or its file's whole name.
+        - schema:
+            type: string
+          in: path
+          name: z
+          required: true
+          description: The zoom, from 0.
+        - schema:
+            type: string
+          in: path
+          name: x
+          required: true
+          description: The column, from the west.
+        - schema:
+            type: string
+          in: path
+          name: y
+          required: true
+          description: "The row, from the north; then @2x for 512 pixels; then .png, .jpg,
+            .webp, .tif. With no format: JPEG for opaque imagery, else PNG."
+      responses:
+        "200":
+          description: Success.
+          content:
+            image/png:
+              schema:
+                type: string
+                format: binary
+            image/jpeg:
+              schema:
+                type: string
+                format: binary
+            image/webp:
+              schema:
+                type: string
+                format: binary
+            image/tiff:
+              schema:
+                type: string
+                format: binary
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /tiles/{id}/tilejson.json:
+    get:
+      summary: TileJSON 3.0.0 for WebMercatorQuad
+      tags:
+        - tiles
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: bands
+          required: false
+          description: The bands to use, from 1, as in 4,3,2 or 3-1. Z is a band of zeros.
+        - schema:
+            type: string
+          in: query
+          name: bidx
+          required: false
+          description: One band, from 1; repeat it for more. Another way to write bands.
+        - schema:
+            type: string
+          in: query
+          name: expression
+          required: false
+          description: Band arithmetic, as in (b4-b1)/(b4+b1), with ; between output bands.
+        - schema:
+            type: string
+          in: query
+          name: unscale
+          required: false
+          description: true applies each band's scale and offset first.
+        - schema:
+            type: string
+          in: query
+          name: rescale
+          required: false
+          description: "min,max: the values shown darkest and brightest. Once, or once a
+            band."
+        - schema:
+            type: string
+          in: query
+          name: colormap
+          required: false
+          description: The name of a colour map, such as viridis, or JSON of values or
+            intervals to colours.
+        - schema:
+            type: string
+          in: query
+          name: colormap_name
+          required: false
+          description: Another name for colormap.
+        - schema:
+            type: string
+          in: query
+          name: algorithm
+          required: false
+          description: "Treats the band as heights: hillshade, slope, terrarium,
+            terrainrgb."
+        - schema:
+            type: string
+          in: query
+          name: azimuth
+          required: false
+          description: "Where the light of a hillshade comes from, in degrees clockwise
+            from north. Default: 315."
+        - schema:
+            type: string
+          in: query
+          name: altitude
+          required: false
+          description: "The height of that light, in degrees above the horizon. Default:
+            45."
+        - schema:
+            type: string
+          in: query
+          name: exaggeration
+          required: false
+          description: "Multiplies the heights that an algorithm uses. Default: 1."
+        - schema:
+            type: string
+          in: query
+          name: nodata_height
+          required: false
+          description: "The height in metres that terrarium and terrainrgb give where
+            there is no data. Default: 0."
+        - schema:
+            type: string
+          in: query
+          name: resampling
+          required: false
+          description: "One of nearest, bilinear, cubic, average. Default: bilinear, and
+            nearest for palettes."
+        - schema:
+            type: string
+          in: query
+          name: nodata
+          required: false
+          description: "The value that marks missing pixels, in place of the source's:
+            one, or one a band."
+        - schema:
+            type: string
+          in: query
+          name: fill
+          required: false
+          description: "How nodata is matched: hard (exactly), fuzzy (within fuzz) or copy
+            (not at all)."
+        - schema:
+            type: string
+          in: query
+          name: fuzz
+          required: false
+          description: "How far from nodata every band of a missing pixel may be. Default:
+            3. It implies fill=fuzzy."
+        - schema:
+            type: string
+          in: query
+          name: background
+          required: false
+          description: "RRGGBB: the colour under JPEG and padding."
+        - schema:
+            type: string
+          in: query
+          name: quality
+          required: false
+          description: "JPEG and WebP quality, from 1 to 100. Default: 85."
+        - schema:
+            type: string
+          in: query
+          name: channel
+          required: false
+          description: "What a point cloud shows: Z (default), Intensity, Classification,
+            RGB or any numeric channel."
+        - schema:
+            type: string
+          in: query
+          name: format
+          required: false
+          description: "The format of the tiles: png, jpg, webp, tif. Default: the one
+            that suits each."
+        - schema:
+            type: string
+          in: query
+          name: scale
+          required: false
+          description: 2 for tiles of 512 pixels.
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The layer's id, or its file's whole name.
+      responses:
+        "200":
+          description: Success.
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: true
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /tiles/{id}/{set}/{z}/{x}/{y}:
+    get:
+      summary: A tile in a tile matrix set
+      tags:
+        - tiles
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: bands
+          required: false
+          description: The bands to use, from 1, as in 4,3,2 or 3-1. Z is a band of zeros.
+        - schema:
+            type: string
+          in: query
+          name: bidx
+          required: false
+          description: One band, from 1; repeat it for more. Another way to write bands.
+        - schema:
+            type: string
+          in: query
+          name: expression
+          required: false
+          description: Band arithmetic, as in (b4-b1)/(b4+b1), with ; between output bands.
+        - schema:
+            type: string
+          in: query
+          name: unscale
+          required: false
+          description: true applies each band's scale and offset first.
+        - schema:
+            type: string
+          in: query
+          name: rescale
+          required: false
+          description: "min,max: the values shown darkest and brightest. Once, or once a
+            band."
+        - schema:
+            type: string
+          in: query
+          name: colormap
+          required: false
+          description: The name of a colour map, such as viridis, or JSON of values or
+            intervals to colours.
+        - schema:
+            type: string
+          in: query
+          name: colormap_name
+          required: false
+          description: Another name for colormap.
+        - schema:
+            type: string
+          in: query
+          name: algorithm
+          required: false
+          description: "Treats the band as heights: hillshade, slope, terrarium,
+            terrainrgb."
+        - schema:
+            type: string
+          in: query
+          name: azimuth
+          required: false
+          description: "Where the light of a hillshade comes from, in degrees clockwise
+            from north. Default: 315."
+        - schema:
+            type: string
+          in: query
+          name: altitude
+          required: false
+          description: "The height of that light, in degrees above the horizon. Default:
+            45."
+        - schema:
+            type: string
+          in: query
+          name: exaggeration
+          required: false
+          description: "Multiplies the heights that an algorithm uses. Default: 1."
+        - schema:
+            type: string
+          in: query
+          name: nodata_height
+          required: false
+          description: "The height in metres that terrarium and terrainrgb give where
+            there is no data. Default: 0."
+        - schema:
+            type: string
+          in: query
+          name: resampling
+          required: false
+          description: "One of nearest, bilinear, cubic, average. Default: bilinear, and
+            nearest for palettes."
+        - schema:
+            type: string
+          in: query
+          name: nodata
+          required: false
+          description: "The value that marks missing pixels, in place of the source's:
+            one, or one a band."
+        - schema:
+            type: string
+          in: query
+          name: fill
+          required: false
+          description: "How nodata is matched: hard (exactly), fuzzy (within fuzz) or copy
+            (not at all)."
+        - schema:
+            type: string
+          in: query
+          name: fuzz
+          required: false
+          description: "How far from nodata every band of a missing pixel may be. Default:
+            3. It implies fill=fuzzy."
+        - schema:
+            type: string
+          in: query
+          name: background
+          required: false
+          description: "RRGGBB: the colour under JPEG and padding."
+        - schema:
+            type: string
+          in: query
+          name: quality
+          required: false
+          description: "JPEG and WebP quality, from 1 to 100. Default: 85."
+        - schema:
+            type: string
+          in: query
+          name: channel
+          required: false
+          description: "What a point cloud shows: Z (default), Intensity, Classification,
+            RGB or any numeric channel."
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The layer's id, or its file's whole name.
+        - schema:
+            type: string
+          in: path
+          name: set
+          required: true
+          description: "The tile matrix set: WebMercatorQuad, WorldCRS84Quad, Native."
+        - schema:
+            type: string
+          in: path
+          name: z
+          required: true
+          description: The zoom, from 0.
+        - schema:
+            type: string
+          in: path
+          name: x
+          required: true
+          description: The column, from the west.
+        - schema:
+            type: string
+          in: path
+          name: y
+          required: true
+          description: "The row, from the north; then @2x for 512 pixels; then .png, .jpg,
+            .webp, .tif. With no format: JPEG for opaque imagery, else PNG."
+      responses:
+        "200":
+          description: Success.
+          content:
+            image/png:
+              schema:
+                type: string
+                format: binary
+            image/jpeg:
+              schema:
+                type: string
+                format: binary
+            image/webp:
+              schema:
+                type: string
+                format: binary
+            image/tiff:
+              schema:
+                type: string
+                format: binary
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /tiles/{id}/{set}/tilejson.json:
+    get:
+      summary: TileJSON 3.0.0 for a tile matrix set
+      tags:
+        - tiles
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: bands
+          required: false
+          description: The bands to use, from 1, as in 4,3,2 or 3-1. Z is a band of zeros.
+        - schema:
+            type: string
+          in: query
+          name: bidx
+          required: false
+          description: One band, from 1; repeat it for more. Another way to write bands.
+        - schema:
+            type: string
+          in: query
+          name: expression
+          required: false
+          description: Band arithmetic, as in (b4-b1)/(b4+b1), with ; between output bands.
+        - schema:
+            type: string
+          in: query
+          name: unscale
+          required: false
+          description: true applies each band's scale and offset first.
+        - schema:
+            type: string
+          in: query
+          name: rescale
+          required: false
+          description: "min,max: the values shown darkest and brightest. Once, or once a
+            band."
+        - schema:
+            type: string
+          in: query
+          name: colormap
+          required: false
+          description: The name of a colour map, such as viridis, or JSON of values or
+            intervals to colours.
+        - schema:
+            type: string
+          in: query
+          name: colormap_name
+          required: false
+          description: Another name for colormap.
+        - schema:
+            type: string
+          in: query
+          name: algorithm
+          required: false
+          description: "Treats the band as heights: hillshade, slope, terrarium,
+            terrainrgb."
+        - schema:
+            type: string
+          in: query
+          name: azimuth
+          required: false
+          description: "Where the light of a hillshade comes from, in degrees clockwise
+            from north. Default: 315."
+        - schema:
+            type: string
+          in: query
+          name: altitude
+          required: false
+          description: "The height of that light, in degrees above the horizon. Default:
+            45."
+        - schema:
+            type: string
+          in: query
+          name: exaggeration
+          required: false
+          description: "Multiplies the heights that an algorithm uses. Default: 1."
+        - schema:
+            type: string
+          in: query
+          name: nodata_height
+          required: false
+          description: "The height in metres that terrarium and terrainrgb give where
+            there is no data. Default: 0."
+        - schema:
+            type: string
+          in: query
+          name: resampling
+          required: false
+          description: "One of nearest, bilinear, cubic, average. Default: bilinear, and
+            nearest for palettes."
+        - schema:
+            type: string
+          in: query
+          name: nodata
+          required: false
+          description: "The value that marks missing pixels, in place of the source's:
+            one, or one a band."
+        - schema:
+            type: string
+          in: query
+          name: fill
+          required: false
+          description: "How nodata is matched: hard (exactly), fuzzy (within fuzz) or copy
+            (not at all)."
+        - schema:
+            type: string
+          in: query
+          name: fuzz
+          required: false
+          description: "How far from nodata every band of a missing pixel may be. Default:
+            3. It implies fill=fuzzy."
+        - schema:
+            type: string
+          in: query
+          name: background
+          required: false
+          description: "RRGGBB: the colour under JPEG and padding."
+        - schema:
+            type: string
+          in: query
+          name: quality
+          required: false
+          description: "JPEG and WebP quality, from 1 to 100. Default: 85."
+        - schema:
+            type: string
+          in: query
+          name: channel
+          required: false
+          description: "What a point cloud shows: Z (default), Intensity, Classification,
+            RGB or any numeric channel."
+        - schema:
+            type: string
+          in: query
+          name: format
+          required: false
+          description: "The format of the tiles: png, jpg, webp, tif. Default: the one
+            that suits each."
+        - schema:
+            type: string
+          in: query
+          name: scale
+          required: false
+          description: 2 for tiles of 512 pixels.
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The layer's id, or its file's whole name.
+        - schema:
+            type: string
+          in: path
+          name: set
+          required: true
+          description: "The tile matrix set: WebMercatorQuad, WorldCRS84Quad, Native."
+      responses:
+        "200":
+          description: Success.
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: true
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /scenes/{file}:
+    get:
+      summary: A window of a layer at any magnification, as a picture, as data, or
+        described in JSON
+      tags:
+        - scenes
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: ul
+          required: false
+          description: "x,y: the upper left corner, with size or lr."
+        - schema:
+            type: string
+          in: query
+          name: lr
+          required: false
+          description: "x,y: the lower right corner. In pixels, it is the last pixel
+            inside."
+        - schema:
+            type: string
+          in: query
+          name: center
+          required: false
+          description: "x,y: the centre, with size."
+        - schema:
+            type: string
+          in: query
+          name: size
+          required: false
+          description: width,height of the window. With bbox, the pixels of the output.
+        - schema:
+            type: string
+          in: query
+          name: mag
+          required: false
+          description: "The magnification, above 0 and at most 512. Positions are in
+            pixels of the magnified image. Default: 1."
+        - schema:
+            type: string
+          in: query
+          name: units
+          required: false
+          description: pixels (default), or geo for positions and sizes in the layer's CRS.
+        - schema:
+            type: string
+          in: query
+          name: edge
+          required: false
+          description: A window past the edge is cut (clip, the default), refused (strict)
+            or padded (lax).
+        - schema:
+            type: string
+          in: query
+          name: fit
+          required: false
+          description: "width,height: the whole image at the largest power-of-two
+            magnification that fits, at most 1."
+        - schema:
+            type: string
+          in: query
+          name: icon
+          required: false
+          description: true is fit=64,64.
+        - schema:
+            type: string
+          in: query
+          name: bbox
+          required: false
+          description: "minx,miny,maxx,maxy: that ground, at exactly size."
+        - schema:
+            type: string
+          in: query
+          name: crs
+          required: false
+          description: "The coordinate system of bbox and of the output. Default: the
+            layer's."
+        - schema:
+            type: string
+          in: query
+          name: bands
+          required: false
+          description: The bands to use, from 1, as in 4,3,2 or 3-1. Z is a band of zeros.
+        - schema:
+            type: string
+          in: query
+          name: bidx
+          required: false
+          description: One band, from 1; repeat it for more. Another way to write bands.
+        - schema:
+            type: string
+          in: query
+          name: expression
+          required: false
+          description: Band arithmetic, as in (b4-b1)/(b4+b1), with ; between output bands.
+        - schema:
+            type: string
+          in: query
+          name: unscale
+          required: false
+          description: true applies each band's scale and offset first.
+        - schema:
+            type: string
+          in: query
+          name: rescale
+          required: false
+          description: "min,max: the values shown darkest and brightest. Once, or once a
+            band."
+        - schema:
+            type: string
+          in: query
+          name: colormap
+          required: false
+          description: The name of a colour map, such as viridis, or JSON of values or
+            intervals to colours.
+        - schema:
+            type: string
+          in: query
+          name: colormap_name
+          required: false
+          description: Another name for colormap.
+        - schema:
+            type: string
+          in: query
+          name: algorithm
+          required: false
+          description: "Treats the band as heights: hillshade, slope, terrarium,
+            terrainrgb."
+        - schema:
+            type: string
+          in: query
+          name: azimuth
+          required: false
+          description: "Where the light of a hillshade comes from, in degrees clockwise
+            from north. Default: 315."
+        - schema:
+            type: string
+          in: query
+          name: altitude
+          required: false
+          description: "The height of that light, in degrees above the horizon. Default:
+            45."
+        - schema:
+            type: string
+          in: query
+          name: exaggeration
+          required: false
+          description: "Multiplies the heights that an algorithm uses. Default: 1."
+        - schema:
+            type: string
+          in: query
+          name: nodata_height
+          required: false
+          description: "The height in metres that terrarium and terrainrgb give where
+            there is no data. Default: 0."
+        - schema:
+            type: string
+          in: query
+          name: resampling
+          required: false
+          description: "One of nearest, bilinear, cubic, average. Default: bilinear, and
+            nearest for palettes."
+        - schema:
+            type: string
+          in: query
+          name: nodata
+          required: false
+          description: "The value that marks missing pixels, in place of the source's:
+            one, or one a band."
+        - schema:
+            type: string
+          in: query
+          name: fill
+          required: false
+          description: "How nodata is matched: hard (exactly), fuzzy (within fuzz) or copy
+            (not at all)."
+        - schema:
+            type: string
+          in: query
+          name: fuzz
+          required: false
+          description: "How far from nodata every band of a missing pixel may be. Default:
+            3. It implies fill=fuzzy."
+        - schema:
+            type: string
+          in: query
+          name: background
+          required: false
+          description: "RRGGBB: the colour under JPEG and padding."
+        - schema:
+            type: string
+          in: query
+          name: quality
+          required: false
+          description: "JPEG and WebP quality, from 1 to 100. Default: 85."
+        - schema:
+            type: string
+          in: query
+          name: channel
+          required: false
+          description: "What a point cloud shows: Z (default), Intensity, Classification,
+            RGB or any numeric channel."
+        - schema:
+            type: string
+          in: path
+          name: file
+          required: true
+          description: The layer's id, then .png, .jpg, .webp, .tif, .bsq, .bip, .bil,
+            .json.
+      responses:
+        "200":
+          description: Success.
+          content:
+            image/png:
+              schema:
+                type: string
+                format: binary
+            image/jpeg:
+              schema:
+                type: string
+                format: binary
+            image/webp:
+              schema:
+                type: string
+                format: binary
+            image/tiff:
+              schema:
+                type: string
+                format: binary
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            application/json:
+              schema:
+                type: object
+                properties:
+                  id:
+                    type: string
+                  scene:
+                    type: object
+                    properties:
+                      x:
+                        type: number
+                      y:
+                        type: number
+                      width:
+                        type: number
+                      height:
+                        type: number
+                      mag:
+                        type: number
+                  crs:
+                    type: string
+                    nullable: true
+                  bounds:
+                    type: array
+                    items:
+                      type: number
+                    description: The ground of the scene.
+                    nullable: true
+                  wgs84Bounds:
+                    type: array
+                    items:
+                      type: number
+                    description: The same in longitude and latitude.
+                    nullable: true
+                  transform:
+                    type: array
+                    items:
+                      type: number
+                    description: From the scene's pixel corners to the ground.
+                    nullable: true
+                  links:
+                    type: object
+                    additionalProperties:
+                      type: string
+                    description: Addresses, by what they give.
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /points/{id}:
+    get:
+      summary: The points of a cloud, streamed
+      tags:
+        - points
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: bounds
+          required: false
+          description: minx,miny,maxx,maxy or minx,miny,minz,maxx,maxy,maxz. Edges are
+            included; inf and -inf are allowed
+        - schema:
+            type: string
+          in: query
+          name: bounds_crs
+          required: false
+          description: "The CRS of bounds. Default: the cloud's"
+        - schema:
+            type: string
+          in: query
+          name: crs
+          required: false
+          description: "The CRS of the output's X and Y. Default: the cloud's"
+        - schema:
+            type: string
+          in: query
+          name: fraction
+          required: false
+          description: More than 0 and at most 1. 0.1 keeps every tenth point of the file
+        - schema:
+            type: string
+          in: query
+          name: count
+          required: false
+          description: The most points to give
+        - schema:
+            type: string
+          in: query
+          name: channels
+          required: false
+          description: "Which channels, in what order: names such as X,Y,Z,Intensity, or
+            format letters such as xyzi"
+        - schema:
+            type: string
+          in: query
+          name: where
+          required: false
+          description: A filter such as Classification==2
+        - schema:
+            type: string
+          in: query
+          name: quantize
+          required: false
+          description: Rounds the output, as in xyz@0.01,t@0.0000001
+        - schema:
+            type: string
+          in: query
+          name: format
+          required: false
+          description: csv (default), txt, json, geojson or las
+        - schema:
+            type: string
+          in: path
+          name: id
+          required: true
+          description: The layer's id, or its file's whole name.
+      responses:
+        "200":
+          description: Success.
+          content:
+            text/csv:
+              schema:
+                type: string
+            text/plain:
+              schema:
+                type: string
+            application/json:
+              schema:
+                type: object
+                additionalProperties: true
+            application/geo+json:
+              schema:
+                type: object
+                additionalProperties: true
+            application/vnd.las:
+              schema:
+                type: string
+                format: binary
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /wmts:
+    get:
+      summary: WMTS 1.0.0 by key-value pairs
+      tags:
+        - wmts
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: service
+          required: false
+          description: WMTS. Names may come in any case.
+        - schema:
+            type: string
+          in: query
+          name: request
+          required: false
+          description: GetCapabilities, GetTile, GetFeatureInfo.
+        - schema:
+            type: string
+          in: query
+          name: version
+          required: false
+          description: 1.0.0.
+        - schema:
+            type: string
+          in: query
+          name: layer
+          required: false
+          description: The layer's id.
+        - schema:
+            type: string
+          in: query
+          name: style
+          required: false
+          description: default.
+        - schema:
+            type: string
+          in: query
+          name: tilematrixset
+          required: false
+          description: WebMercatorQuad or WorldCRS84Quad.
+        - schema:
+            type: string
+          in: query
+          name: tilematrix
+          required: false
+          description: The zoom, from 0.
+        - schema:
+            type: string
+          in: query
+          name: tilerow
+          required: false
+          description: The row, from the north.
+        - schema:
+            type: string
+          in: query
+          name: tilecol
+          required: false
+          description: The column, from the west.
+        - schema:
+            type: string
+          in: query
+          name: format
+          required: false
+          description: image/png, image/jpeg, image/webp, image/tiff.
+        - schema:
+            type: string
+          in: query
+          name: i
+          required: false
+          description: The pixel's column in the tile.
+        - schema:
+            type: string
+          in: query
+          name: j
+          required: false
+          description: The pixel's row in the tile.
+        - schema:
+            type: string
+          in: query
+          name: infoformat
+          required: false
+          description: application/json or text/plain.
+        - schema:
+            type: string
+          in: query
+          name: bands
+          required: false
+          description: The bands to use, from 1, as in 4,3,2 or 3-1. Z is a band of zeros.
+        - schema:
+            type: string
+          in: query
+          name: bidx
+          required: false
+          description: One band, from 1; repeat it for more. Another way to write bands.
+        - schema:
+            type: string
+          in: query
+          name: expression
+          required: false
+          description: Band arithmetic, as in (b4-b1)/(b4+b1), with ; between output bands.
+        - schema:
+            type: string
+          in: query
+          name: unscale
+          required: false
+          description: true applies each band's scale and offset first.
+        - schema:
+            type: string
+          in: query
+          name: rescale
+          required: false
+          description: "min,max: the values shown darkest and brightest. Once, or once a
+            band."
+        - schema:
+            type: string
+          in: query
+          name: colormap
+          required: false
+          description: The name of a colour map, such as viridis, or JSON of values or
+            intervals to colours.
+        - schema:
+            type: string
+          in: query
+          name: colormap_name
+          required: false
+          description: Another name for colormap.
+        - schema:
+            type: string
+          in: query
+          name: algorithm
+          required: false
+          description: "Treats the band as heights: hillshade, slope, terrarium,
+            terrainrgb."
+        - schema:
+            type: string
+          in: query
+          name: azimuth
+          required: false
+          description: "Where the light of a hillshade comes from, in degrees clockwise
+            from north. Default: 315."
+        - schema:
+            type: string
+          in: query
+          name: altitude
+          required: false
+          description: "The height of that light, in degrees above the horizon. Default:
+            45."
+        - schema:
+            type: string
+          in: query
+          name: exaggeration
+          required: false
+          description: "Multiplies the heights that an algorithm uses. Default: 1."
+        - schema:
+            type: string
+          in: query
+          name: nodata_height
+          required: false
+          description: "The height in metres that terrarium and terrainrgb give where
+            there is no data. Default: 0."
+        - schema:
+            type: string
+          in: query
+          name: resampling
+          required: false
+          description: "One of nearest, bilinear, cubic, average. Default: bilinear, and
+            nearest for palettes."
+        - schema:
+            type: string
+          in: query
+          name: nodata
+          required: false
+          description: "The value that marks missing pixels, in place of the source's:
+            one, or one a band."
+        - schema:
+            type: string
+          in: query
+          name: fill
+          required: false
+          description: "How nodata is matched: hard (exactly), fuzzy (within fuzz) or copy
+            (not at all)."
+        - schema:
+            type: string
+          in: query
+          name: fuzz
+          required: false
+          description: "How far from nodata every band of a missing pixel may be. Default:
+            3. It implies fill=fuzzy."
+        - schema:
+            type: string
+          in: query
+          name: background
+          required: false
+          description: "RRGGBB: the colour under JPEG and padding."
+        - schema:
+            type: string
+          in: query
+          name: quality
+          required: false
+          description: "JPEG and WebP quality, from 1 to 100. Default: 85."
+        - schema:
+            type: string
+          in: query
+          name: channel
+          required: false
+          description: "What a point cloud shows: Z (default), Intensity, Classification,
+            RGB or any numeric channel."
+      responses:
+        "200":
+          description: Success.
+          content:
+            application/xml:
+              schema:
+                type: string
+            image/png:
+              schema:
+                type: string
+                format: binary
+            image/jpeg:
+              schema:
+                type: string
+                format: binary
+            image/webp:
+              schema:
+                type: string
+                format: binary
+            image/tiff:
+              schema:
+                type: string
+                format: binary
+            application/json:
+              schema:
+                type: object
+                properties:
+                  id:
+                    type: string
+                  at:
+                    type: array
+                    items:
+                      type: number
+                    description: The place, as it was given.
+                    nullable: true
+                  pixel:
+                    type: array
+                    items:
+                      type: number
+                    description: The column and row of the layer's own pixel; null off the image.
+                    nullable: true
+                  valid:
+                    type: boolean
+                  values:
+                    type: array
+                    items:
+                      type: number
+                      nullable: true
+                    description: One a band.
+                  scaled:
+                    type: array
+                    items:
+                      type: number
+                      nullable: true
+                    description: With scale and offset applied, where the bands have them.
+            text/plain:
+              schema:
+                type: string
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/xml:
+              schema:
+                type: string
+  /wmts/1.0.0/WMTSCapabilities.xml:
+    get:
+      summary: The capabilities. Rendering parameters pass into their tile addresses
+      tags:
+        - wmts
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: bands
+          required: false
+          description: The bands to use, from 1, as in 4,3,2 or 3-1. Z is a band of zeros.
+        - schema:
+            type: string
+          in: query
+          name: bidx
+          required: false
+          description: One band, from 1; repeat it for more. Another way to write bands.
+        - schema:
+            type: string
+          in: query
+          name: expression
+          required: false
+          description: Band arithmetic, as in (b4-b1)/(b4+b1), with ; between output bands.
+        - schema:
+            type: string
+          in: query
+          name: unscale
+          required: false
+          description: true applies each band's scale and offset first.
+        - schema:
+            type: string
+          in: query
+          name: rescale
+          required: false
+          description: "min,max: the values shown darkest and brightest. Once, or once a
+            band."
+        - schema:
+            type: string
+          in: query
+          name: colormap
+          required: false
+          description: The name of a colour map, such as viridis, or JSON of values or
+            intervals to colours.
+        - schema:
+            type: string
+          in: query
+          name: colormap_name
+          required: false
+          description: Another name for colormap.
+        - schema:
+            type: string
+          in: query
+          name: algorithm
+          required: false
+          description: "Treats the band as heights: hillshade, slope, terrarium,
+            terrainrgb."
+        - schema:
+            type: string
+          in: query
+          name: azimuth
+          required: false
+          description: "Where the light of a hillshade comes from, in degrees clockwise
+            from north. Default: 315."
+        - schema:
+            type: string
+          in: query
+          name: altitude
+          required: false
+          description: "The height of that light, in degrees above the horizon. Default:
+            45."
+        - schema:
+            type: string
+          in: query
+          name: exaggeration
+          required: false
+          description: "Multiplies the heights that an algorithm uses. Default: 1."
+        - schema:
+            type: string
+          in: query
+          name: nodata_height
+          required: false
+          description: "The height in metres that terrarium and terrainrgb give where
+            there is no data. Default: 0."
+        - schema:
+            type: string
+          in: query
+          name: resampling
+          required: false
+          description: "One of nearest, bilinear, cubic, average. Default: bilinear, and
+            nearest for palettes."
+        - schema:
+            type: string
+          in: query
+          name: nodata
+          required: false
+          description: "The value that marks missing pixels, in place of the source's:
+            one, or one a band."
+        - schema:
+            type: string
+          in: query
+          name: fill
+          required: false
+          description: "How nodata is matched: hard (exactly), fuzzy (within fuzz) or copy
+            (not at all)."
+        - schema:
+            type: string
+          in: query
+          name: fuzz
+          required: false
+          description: "How far from nodata every band of a missing pixel may be. Default:
+            3. It implies fill=fuzzy."
+        - schema:
+            type: string
+          in: query
+          name: background
+          required: false
+          description: "RRGGBB: the colour under JPEG and padding."
+        - schema:
+            type: string
+          in: query
+          name: quality
+          required: false
+          description: "JPEG and WebP quality, from 1 to 100. Default: 85."
+        - schema:
+            type: string
+          in: query
+          name: channel
+          required: false
+          description: "What a point cloud shows: Z (default), Intensity, Classification,
+            RGB or any numeric channel."
+      responses:
+        "200":
+          description: Success.
+          content:
+            application/xml:
+              schema:
+                type: string
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/xml:
+              schema:
+                type: string
+  /wmts/1.0.0/{layer}/{style}/{tilematrixset}/{tilematrix}/{tilerow}/{tilecol}:
+    get:
+      summary: A tile
+      tags:
+        - wmts
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: bands
+          required: false
+          description: The bands to use, from 1, as in 4,3,2 or 3-1. Z is a band of zeros.
+        - schema:
+            type: string
+          in: query
+          name: bidx
+          required: false
+          description: One band, from 1; repeat it for more. Another way to write bands.
+        - schema:
+            type: string
+          in: query
+          name: expression
+          required: false
+          description: Band arithmetic, as in (b4-b1)/(b4+b1), with ; between output bands.
+        - schema:
+            type: string
+          in: query
+          name: unscale
+          required: false
+          description: true applies each band's scale and offset first.
+        - schema:
+            type: string
+          in: query
+          name: rescale
+          required: false
+          description: "min,max: the values shown darkest and brightest. Once, or once a
+            band."
+        - schema:
+            type: string
+          in: query
+          name: colormap
+          required: false
+          description: The name of a colour map, such as viridis, or JSON of values or
+            intervals to colours.
+        - schema:
+            type: string
+          in: query
+          name: colormap_name
+          required: false
+          description: Another name for colormap.
+        - schema:
+            type: string
+          in: query
+          name: algorithm
+          required: false
+          description: "Treats the band as heights: hillshade, slope, terrarium,
+            terrainrgb."
+        - schema:
+            type: string
+          in: query
+          name: azimuth
+          required: false
+          description: "Where the light of a hillshade comes from, in degrees clockwise
+            from north. Default: 315."
+        - schema:
+            type: string
+          in: query
+          name: altitude
+          required: false
+          description: "The height of that light, in degrees above the horizon. Default:
+            45."
+        - schema:
+            type: string
+          in: query
+          name: exaggeration
+          required: false
+          description: "Multiplies the heights that an algorithm uses. Default: 1."
+        - schema:
+            type: string
+          in: query
+          name: nodata_height
+          required: false
+          description: "The height in metres that terrarium and terrainrgb give where
+            there is no data. Default: 0."
+        - schema:
+            type: string
+          in: query
+          name: resampling
+          required: false
+          description: "One of nearest, bilinear, cubic, average. Default: bilinear, and
+            nearest for palettes."
+        - schema:
+            type: string
+          in: query
+          name: nodata
+          required: false
+          description: "The value that marks missing pixels, in place of the source's:
+            one, or one a band."
+        - schema:
+            type: string
+          in: query
+          name: fill
+          required: false
+          description: "How nodata is matched: hard (exactly), fuzzy (within fuzz) or copy
+            (not at all)."
+        - schema:
+            type: string
+          in: query
+          name: fuzz
+          required: false
+          description: "How far from nodata every band of a missing pixel may be. Default:
+            3. It implies fill=fuzzy."
+        - schema:
+            type: string
+          in: query
+          name: background
+          required: false
+          description: "RRGGBB: the colour under JPEG and padding."
+        - schema:
+            type: string
+          in: query
+          name: quality
+          required: false
+          description: "JPEG and WebP quality, from 1 to 100. Default: 85."
+        - schema:
+            type: string
+          in: query
+          name: channel
+          required: false
+          description: "What a point cloud shows: Z (default), Intensity, Classification,
+            RGB or any numeric channel."
+        - schema:
+            type: string
+          in: path
+          name: layer
+          required: true
+          description: The layer's id.
+        - schema:
+            type: string
+          in: path
+          name: style
+          required: true
+          description: default.
+        - schema:
+            type: string
+          in: path
+          name: tilematrixset
+          required: true
+          description: WebMercatorQuad or WorldCRS84Quad.
+        - schema:
+            type: string
+          in: path
+          name: tilematrix
+          required: true
+          description: The zoom, from 0.
+        - schema:
+            type: string
+          in: path
+          name: tilerow
+          required: true
+          description: The row, from the north.
+        - schema:
+            type: string
+          in: path
+          name: tilecol
+          required: true
+          description: The column, then .png, .jpg, .webp, .tif.
+      responses:
+        "200":
+          description: Success.
+          content:
+            image/png:
+              schema:
+                type: string
+                format: binary
+            image/jpeg:
+              schema:
+                type: string
+                format: binary
+            image/webp:
+              schema:
+                type: string
+                format: binary
+            image/tiff:
+              schema:
+                type: string
+                format: binary
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/xml:
+              schema:
+                type: string
+  /wmts/1.0.0/{layer}/{style}/{tilematrixset}/{tilematrix}/{tilerow}/{tilecol}/{j}/{i}:
+    get:
+      summary: The samples under a pixel of a tile
+      tags:
+        - wmts
+      parameters:
+        - schema:
+            type: string
+          in: query
+          name: bands
+          required: false
+          description: The bands to use, from 1, as in 4,3,2 or 3-1. Z is a band of zeros.
+        - schema:
+            type: string
+          in: query
+          name: bidx
+          required: false
+          description: One band, from 1; repeat it for more. Another way to write bands.
+        - schema:
+            type: string
+          in: query
+          name: expression
+          required: false
+          description: Band arithmetic, as in (b4-b1)/(b4+b1), with ; between output bands.
+        - schema:
+            type: string
+          in: query
+          name: unscale
+          required: false
+          description: true applies each band's scale and offset first.
+        - schema:
+            type: string
+          in: query
+          name: rescale
+          required: false
+          description: "min,max: the values shown darkest and brightest. Once, or once a
+            band."
+        - schema:
+            type: string
+          in: query
+          name: colormap
+          required: false
+          description: The name of a colour map, such as viridis, or JSON of values or
+            intervals to colours.
+        - schema:
+            type: string
+          in: query
+          name: colormap_name
+          required: false
+          description: Another name for colormap.
+        - schema:
+            type: string
+          in: query
+          name: algorithm
+          required: false
+          description: "Treats the band as heights: hillshade, slope, terrarium,
+            terrainrgb."
+        - schema:
+            type: string
+          in: query
+          name: azimuth
+          required: false
+          description: "Where the light of a hillshade comes from, in degrees clockwise
+            from north. Default: 315."
+        - schema:
+            type: string
+          in: query
+          name: altitude
+          required: false
+          description: "The height of that light, in degrees above the horizon. Default:
+            45."
+        - schema:
+            type: string
+          in: query
+          name: exaggeration
+          required: false
+          description: "Multiplies the heights that an algorithm uses. Default: 1."
+        - schema:
+            type: string
+          in: query
+          name: nodata_height
+          required: false
+          description: "The height in metres that terrarium and terrainrgb give where
+            there is no data. Default: 0."
+        - schema:
+            type: string
+          in: query
+          name: resampling
+          required: false
+          description: "One of nearest, bilinear, cubic, average. Default: bilinear, and
+            nearest for palettes."
+        - schema:
+            type: string
+          in: query
+          name: nodata
+          required: false
+          description: "The value that marks missing pixels, in place of the source's:
+            one, or one a band."
+        - schema:
+            type: string
+          in: query
+          name: fill
+          required: false
+          description: "How nodata is matched: hard (exactly), fuzzy (within fuzz) or copy
+            (not at all)."
+        - schema:
+            type: string
+          in: query
+          name: fuzz
+          required: false
+          description: "How far from nodata every band of a missing pixel may be. Default:
+            3. It implies fill=fuzzy."
+        - schema:
+            type: string
+          in: query
+          name: background
+          required: false
+          description: "RRGGBB: the colour under JPEG and padding."
+        - schema:
+            type: string
+          in: query
+          name: quality
+          required: false
+          description: "JPEG and WebP quality, from 1 to 100. Default: 85."
+        - schema:
+            type: string
+          in: query
+          name: channel
+          required: false
+          description: "What a point cloud shows: Z (default), Intensity, Classification,
+            RGB or any numeric channel."
+        - schema:
+            type: string
+          in: path
+          name: layer
+          required: true
+          description: The layer's id.
+        - schema:
+            type: string
+          in: path
+          name: style
+          required: true
+          description: default.
+        - schema:
+            type: string
+          in: path
+          name: tilematrixset
+          required: true
+          description: WebMercatorQuad or WorldCRS84Quad.
+        - schema:
+            type: string
+          in: path
+          name: tilematrix
+          required: true
+          description: The zoom, from 0.
+        - schema:
+            type: string
+          in: path
+          name: tilerow
+          required: true
+          description: The row, from the north.
+        - schema:
+            type: string
+          in: path
+          name: tilecol
+          required: true
+          description: The column, from the west.
+        - schema:
+            type: string
+          in: path
+          name: j
+          required: true
+          description: The pixel's row in the tile.
+        - schema:
+            type: string
+          in: path
+          name: i
+          required: true
+          description: The pixel's column in the tile, then .json or .txt.
+      responses:
+        "200":
+          description: Success.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  id:
+                    type: string
+                  at:
+                    type: array
+                    items:
+                      type: number
+                    description: The place, as it was given.
+                    nullable: true
+                  pixel:
+                    type: array
+                    items:
+                      type: number
+                    description: The column and row of the layer's own pixel; null off the image.
+                    nullable: true
+                  valid:
+                    type: boolean
+                  values:
+                    type: array
+                    items:
+                      type: number
+                      nullable: true
+                    description: One a band.
+                  scaled:
+                    type: array
+                    items:
+                      type: number
+                      nullable: true
+                    description: With scale and offset applied, where the bands have them.
+            text/plain:
+              schema:
+                type: string
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/xml:
+              schema:
+                type: string
+  /healthz:
+    get:
+      summary: 200 while the process answers
+      tags:
+        - operations
+      responses:
+        "200":
+          description: Success.
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: true
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /readyz:
+    get:
+      summary: 200 once every layer found at the start is ready or in error
+      tags:
+        - operations
+      responses:
+        "200":
+          description: Success.
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: true
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /metrics:
+    get:
+      summary: Prometheus metrics
+      tags:
+        - operations
+      responses:
+        "200":
+          description: Success.
+          content:
+            text/plain:
+              schema:
+                type: string
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+security:
+  - {}
+  - header: []
+  - query: []

@@ -1,0 +1,137 @@
+import { NotFoundError } from '../errors.js';
+import { digest } from '../io/digest.js';
+import { discover, type Sources } from './discovery/discover.js';
+import { Finder } from './discovery/finder.js';
+import { bytewise } from './discovery/listing.js';
+import { Watcher } from './discovery/watcher.js';
+import type { LayerSpec, SourceFile } from './layer-spec.js';
+import { Layer } from './layer.js';
+import type { LoadContext } from './loading/content.js';
+
+export interface CatalogEvents {
+  /** A layer has finished opening and preparing, well or badly. */
+  onFinished?(layer: Layer): void;
+  /** A scan failed as a whole, and the layers stay as they were. */
+  onScanError?(error: unknown): void;
+}
+
+/** A file written to more lately than this may still be being copied. */
+const SETTLE_MS = 500;
+const RETRY_MS = { unserved: 5000, served: 60_000 };
+/** However many reads find a layer changed, it is opened again at most this often. */
+const REOPEN_MS = 1000;
+
+/** The layers that the sources hold, kept up to date as files come, change and go. */
+export class Catalog {
+  /** True once every layer found at the start has been ready or in error. */
+  isReady = false;
+  #layers = new Map<string, Layer>();
+  #aliases = new Map<string, Layer>();
+  readonly #fingerprints = new WeakMap<Layer, string>();
+  #firstScanAt: number | undefined;
+  readonly #suspects = new WeakSet<Layer>();
+  readonly #finder = new Finder();
+  readonly #watcher = new Watcher(async () => {
+    this.#finder.folders.clear();
+    await discover(this.sources, this.#finder)
+      .then((specs) => this.#update(specs))
+      .catch(this.events.onScanError ?? (() => undefined));
+    return this.#finder.folders;
+  });
+
+  constructor(
+    private readonly sources: Sources,
+    private readonly context: LoadContext,
+    private readonly events: CatalogEvents = {},
+  ) {}
+
+  /** In bytewise order of id. */
+  get layers(): Layer[] {
+    return [...this.#layers.values()];
+  }
+
+  /** Resolves when the layers are known. They open in the background. */
+  async start(): Promise<void> {
+    await this.#watcher.scanNow();
+    void this.whenOpened().then(() => (this.isReady = true));
+  }
+
+  /** Resolves when no layer is preparing, following those that are replaced meanwhile. */
+  async whenOpened(): Promise<void> {
+    await Promise.all(
+      this.layers.map(async ({ id }) => {
+        for (let seen: Layer | undefined; seen !== this.#layers.get(id);)
+          await (seen = this.#layers.get(id))?.opened;
+      }),
+    );
+  }
+
+  find(id: string): Layer | undefined {
+    return this.#layers.get(id) ?? this.#aliases.get(id);
+  }
+
+  get(id: string): Layer {
+    const layer = this.find(id);
+    if (layer) return layer;
+    throw new NotFoundError(`There is no layer "${id}". /layers lists those there are.`);
+  }
+
+  /** Looks at the sources again now, rather than within the next few seconds. */
+  rescan(): Promise<void> {
+    return this.#watcher.scanNow();
+  }
+
+  /** Opens a layer again soon, as a read found its sources or cached files changed or gone. */
+  suspect(layer: Layer): void {
+    this.#suspects.add(layer);
+    this.#finder.forgetRemote();
+    this.#watcher.scanWithin(performance.now() - layer.finishedAt > REOPEN_MS ? 0 : REOPEN_MS);
+  }
+
+  close(): void {
+    this.#watcher.close();
+    for (const layer of this.#layers.values()) layer.close();
+  }
+
+  #update(found: readonly LayerSpec[]): void {
+    // Files found at the start count as whole. One that goes on changing is opened again when it stops.
+    this.#firstScanAt ??= Date.now();
+    const [firstScanAt, now] = [this.#firstScanAt, Date.now()];
+    const isSettled = ({ changedAt }: SourceFile): boolean =>
+      changedAt <= firstScanAt + 1 || Math.abs(now - changedAt) > SETTLE_MS;
+
+    const layers = new Map<string, Layer>();
+    for (const whole of found.toSorted((a, b) => bytewise(a.id, b.id))) {
+      const files = whole.files.filter(isSettled);
+      if (files.length < whole.files.length) this.#watcher.scanWithin(SETTLE_MS);
+      const canOpen =
+        files.length === whole.files.length || (whole.collection !== undefined && files.length > 0);
+      layers.set(whole.id, this.#layerFor(canOpen ? { ...whole, files } : whole, canOpen));
+    }
+    for (const [id, layer] of this.#layers) if (layers.get(id) !== layer) layer.close();
+    this.#layers = layers;
+    this.#aliases = new Map(this.layers.toReversed().map((layer) => [layer.spec.alias ?? layer.id, layer]));
+  }
+
+  /** The layer as it is if nothing has changed, else a new one. */
+  #layerFor(spec: LayerSpec, canOpen: boolean): Layer {
+    const old = this.#layers.get(spec.id);
+    const sources = spec.files.map(({ location, stamp }) => location + stamp);
+    const fingerprint = canOpen
+      ? digest(JSON.stringify([sources, spec.error, spec.problems]))
+      : 'being written';
+    const isSame = old !== undefined && this.#fingerprints.get(old) === fingerprint;
+    if (isSame) {
+      const retryIsDue =
+        old.mayRecover && performance.now() - old.finishedAt > RETRY_MS[old.content ? 'served' : 'unserved'];
+      if (!retryIsDue && !this.#suspects.has(old)) return old;
+    }
+    const layer = new Layer(spec);
+    this.#fingerprints.set(layer, fingerprint);
+    if (canOpen) {
+      layer.start(this.context, isSame && this.#suspects.has(old) ? 'fresh' : old?.content?.members);
+      void layer.finished.then(() => layer.status !== 'preparing' && this.events.onFinished?.(layer));
+    }
+    return layer;
+  }
+}

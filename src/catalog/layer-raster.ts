@@ -1,0 +1,66 @@
+import type { Bounds } from '../geo/bounds.js';
+import type { Grid } from '../geo/georeference.js';
+import { MosaicFilter } from '../raster/filters/mosaic-filter.js';
+import { MultiResFilter } from '../raster/filters/multi-res-filter.js';
+import { WarpFilter } from '../raster/filters/warp-filter.js';
+import type { ImageStage } from '../raster/image-stage.js';
+import { Renderer } from '../render/renderer.js';
+import { SourceError } from '../errors.js';
+import { wgs84BoundsOf } from '../tiles/extent.js';
+import { nativeSet, type SetId, type TileMatrixSet, WORLD_SETS } from '../tiles/tile-matrix-set.js';
+
+export interface SetView {
+  readonly set: TileMatrixSet;
+  readonly view: ImageStage;
+}
+
+/** A layer's pixels, as stages in its own grid and in any other. */
+export class LayerRaster {
+  /** The layer's own grid, at any magnification. */
+  readonly native: ImageStage;
+  readonly renderer: Renderer;
+  readonly wgs84Bounds: Bounds | undefined;
+  readonly #views = new Map<SetId, SetView>();
+
+  constructor(
+    readonly id: string,
+    private readonly source: ImageStage,
+  ) {
+    this.native = source instanceof MosaicFilter ? source : new MultiResFilter(source);
+    this.renderer = new Renderer(this.native);
+    this.wgs84Bounds = wgs84BoundsOf(source);
+  }
+
+  viewIn(grid: Grid): ImageStage {
+    return this.source instanceof MosaicFilter
+      ? this.source.warpedTo(grid)
+      : new WarpFilter(this.source, grid);
+  }
+
+  inSet(id: SetId): SetView {
+    let found = this.#views.get(id);
+    if (!found) {
+      if (id !== 'Native') this.requireEarth(`has no ${id} tiles. Use the Native tile matrix set or /scenes`);
+      found =
+        id === 'Native'
+          ? { set: nativeSet(this.native), view: this.native }
+          : { set: WORLD_SETS[id], view: this.viewIn(WORLD_SETS[id].grid) };
+      this.#views.set(id, found);
+    }
+    return found;
+  }
+
+  /** Refuses a layer that has no place on Earth, with the cause and then "so it" and the consequence. */
+  requireEarth(consequence: string): void {
+    if (this.wgs84Bounds) return;
+    const { georeference } = this.source;
+    let cause = 'has no georeference';
+    if (georeference?.crs)
+      cause = `is in the coordinate system (CRS) ${georeference.crs.name}, and not on Earth`;
+    else if (georeference?.crsError)
+      cause = `has a coordinate system (CRS) that is not understood (${georeference.crsError.replace(/\.$/, '')})`;
+    else if (georeference)
+      cause = 'names no coordinate system (give its CRS in a .prj file, the config file or --source-crs)';
+    throw new SourceError(`${this.id} ${cause}, so it ${consequence}.`);
+  }
+}

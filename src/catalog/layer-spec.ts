@@ -1,0 +1,61 @@
+import type { PointReaderOptions } from '../points/reader-options.js';
+import type { ReadOptions } from '../raster/read-options.js';
+import type { Query } from '../render/query-values.js';
+
+/** A file or object that a layer is made from. */
+export interface SourceFile {
+  readonly location: string;
+  /** Changes when it, or a sidecar of it, does. */
+  readonly stamp: string;
+  readonly size: number;
+  /** When it or a sidecar was last written, in milliseconds; 0 where that is not known. */
+  readonly changedAt: number;
+  /** The names in its folder, where that was listed. */
+  readonly siblings?: readonly string[];
+}
+
+export interface MosaicSettings extends Pick<ReadOptions, 'fill' | 'fuzz' | 'resampling'> {
+  readonly background?: number | readonly number[];
+  /** False never builds an overview of the whole mosaic. */
+  readonly overview?: boolean;
+}
+
+/** What the config file can say of a layer, beside its sources. */
+export interface LayerSettings {
+  readonly title?: string;
+  readonly attribution?: string;
+  /** Outranks what the sources say. */
+  readonly crs?: string;
+  readonly nodata?: number | readonly number[];
+  readonly reader?: PointReaderOptions;
+  readonly mosaic?: MosaicSettings;
+  /** Default rendering parameters. */
+  readonly render?: Query;
+}
+
+/** A band of a composite: one of a file, from 0, or zeros. */
+export type CompositeBand = { readonly location: string; readonly band: number } | 'Z';
+
+export interface LayerConfig extends LayerSettings {
+  readonly id: string;
+  /** Files, folders, globs and URLs. With neither these nor `bands`, the settings go to a layer of a served path. */
+  readonly sources?: readonly string[];
+  readonly bands?: readonly CompositeBand[];
+}
+
+/** A layer as found on disk now. */
+export interface LayerSpec extends LayerSettings {
+  readonly id: string;
+  /** The file's whole name, which always works as an id too. */
+  readonly alias?: string;
+  readonly kind: 'raster' | 'points';
+  /** From the bottom up. */
+  readonly files: readonly SourceFile[];
+  /** Names a layer of many files in the cache folder. Absent for a layer of one file. */
+  readonly collection?: string;
+  readonly bands?: readonly CompositeBand[];
+  /** Why the sources could not be listed. */
+  readonly error?: string;
+  /** Files that are left out, each in a sentence. */
+  readonly problems?: readonly string[];
+}

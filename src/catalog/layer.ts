@@ -1,0 +1,123 @@
+import { blameSource, RemoteError, SourceChangedError, SourceError, UnavailableError } from '../errors.js';
+import { digest } from '../io/digest.js';
+import { Semaphore } from '../io/semaphore.js';
+import { VERSION } from '../version.js';
+import type { LayerSpec } from './layer-spec.js';
+import type { LayerContent, LoadContext, Loaded } from './loading/content.js';
+import { loadLayer, type LoadOptions, sourceName } from './loading/load-layer.js';
+
+export type LayerStatus = 'preparing' | 'ready' | 'error';
+
+/** A folder of thousands of files opens a few at a time. Clouds wait apart, as indexing one can take minutes. */
+const opening = { raster: new Semaphore(16), points: new Semaphore(8) };
+
+/** One state of a layer's sources, from opening to ready or failed. A change makes a new Layer. */
+export class Layer {
+  content: LayerContent | undefined;
+  /** Names everything that replies depend on, for ETags and cache keys. */
+  version = '';
+  error: Error | undefined;
+  /** From 0 to 1 while there is background work. */
+  progress: number | undefined = 0;
+  /** Resolves when the layer is first ready or in error. */
+  readonly opened: Promise<void>;
+  /** Resolves when no work is left. */
+  finished = Promise.resolve();
+  finishedAt = Infinity;
+  readonly #controller = new AbortController();
+  #open = (): void => undefined;
+
+  constructor(readonly spec: LayerSpec) {
+    this.opened = new Promise((resolve) => (this.#open = resolve));
+  }
+
+  get id(): string {
+    return this.spec.id;
+  }
+
+  get status(): LayerStatus {
+    return this.content ? 'ready' : this.error ? 'error' : 'preparing';
+  }
+
+  /** What is left out or short of its best. A layer that is served despite an error has it here. */
+  get problems(): string[] {
+    const { content, error, spec } = this;
+    return [
+      ...(content && error ? [error.message] : []),
+      ...(spec.problems ?? []),
+      ...(content?.problems ?? []),
+    ];
+  }
+
+  /** Whether the failure lay with a remote server, the cache folder or timing, and so may pass. */
+  get mayRecover(): boolean {
+    return [RemoteError, UnavailableError, SourceChangedError].some((kind) => this.error instanceof kind);
+  }
+
+  /** The content, or the reason that there is none. */
+  served(): LayerContent {
+    if (this.content) return this.content;
+    if (this.error)
+      throw this.error instanceof RemoteError ? this.error : new SourceError(this.error.message);
+    throw new UnavailableError(
+      `${this.id} is being prepared, and is ${Math.floor((this.progress ?? 0) * 100)}% done.`,
+    );
+  }
+
+  start(context: LoadContext, known?: LoadOptions['known']): void {
+    this.finished = this.#load(context, known);
+  }
+
+  /** Gives up any background work. */
+  close(): void {
+    this.#controller.abort();
+    this.#open();
+  }
+
+  async #load(context: LoadContext, known: LoadOptions['known']): Promise<void> {
+    const { signal } = this.#controller;
+    const options = { signal, onProgress: (fraction: number): void => void (this.progress = fraction) };
+    let step: Loaded | undefined;
+    try {
+      step = await opening[this.spec.kind].run(
+        () => loadLayer(this.spec, context, { ...options, known }),
+        signal,
+      );
+      for (this.#serve(step.content, context); step.prepare; this.#serve(step.content, context)) {
+        this.progress = 0;
+        step = await step.prepare(options);
+      }
+    } catch (error) {
+      if (signal.aborted) return;
+      this.error = blameSource(sourceName(this.spec), error);
+      this.#serve(step?.fallback, context);
+    }
+    this.progress = undefined;
+    this.finishedAt = performance.now();
+    this.#open();
+  }
+
+  #serve(content: LayerContent | undefined, { sourceCrs }: LoadContext): void {
+    if (!content) return;
+    const { crs, nodata, render, bands } = this.spec;
+    const composite = bands?.map((band) =>
+      band === 'Z'
+        ? band
+        : [this.spec.files.findIndex(({ location }) => location === band.location), band.band],
+    );
+    this.version = digest(
+      JSON.stringify([
+        VERSION,
+        this.id,
+        content.version,
+        crs,
+        sourceCrs?.id,
+        String(nodata),
+        render,
+        composite,
+      ]),
+    );
+    this.content = content;
+    this.#open();
+  }
+}

@@ -1,0 +1,47 @@
+import { SourceChangedError } from '../../errors.js';
+import { parseCrs } from '../../geo/crs.js';
+import { nameOf } from '../../io/location.js';
+import { CollarFilter } from '../../raster/filters/collar-filter.js';
+import { MosaicFilter, type MosaicOverview } from '../../raster/filters/mosaic-filter.js';
+import type { ImageStage } from '../../raster/image-stage.js';
+import type { MosaicMember } from '../../raster/mosaic/member.js';
+import { openRaster } from '../../readers/prepare/open-raster.js';
+import type { LayerSettings } from '../layer-spec.js';
+import type { LoadContext } from './content.js';
+import { describeMember, type MemberRecord } from './member-records.js';
+
+/** A mosaic as plain data, so that the process which builds its overview can make the same one. */
+export interface MosaicPlan extends Pick<LayerSettings, 'crs' | 'nodata' | 'mosaic'> {
+  readonly records: readonly MemberRecord[];
+  /** For each record, the names in its folder. */
+  readonly siblings: readonly (readonly string[] | undefined)[];
+}
+
+export function membersOf({ records, siblings, crs }: MosaicPlan, context: LoadContext): MosaicMember[] {
+  const { cacheFolder, cache, sourceCrs } = context;
+  const override = crs === undefined ? undefined : parseCrs(crs).id;
+  return records.map((record, index) => {
+    const name = nameOf(record.location);
+    async function open(): Promise<ImageStage> {
+      const opened = await openRaster(record.location, {
+        cacheFolder,
+        cache,
+        crs: sourceCrs,
+        siblings: siblings[index],
+      });
+      const image = opened.image ?? opened.slowImage;
+      if (!image || opened.version !== record.version)
+        throw new SourceChangedError(`${name} has changed since its mosaic was made.`);
+      return opened.lossy ? new CollarFilter(image) : image;
+    }
+    return { name, description: describeMember(record, override), levels: record.levels, open };
+  });
+}
+
+export function buildMosaic(
+  plan: MosaicPlan,
+  members: readonly MosaicMember[],
+  overview?: MosaicOverview,
+): MosaicFilter {
+  return new MosaicFilter(members, { ...plan.mosaic, nodata: plan.nodata, multires: true, overview });
+}

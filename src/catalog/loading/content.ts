@@ -1,0 +1,53 @@
+import { type Crs, parseCrs } from '../../geo/crs.js';
+import type { BackgroundOptions } from '../../io/background.js';
+import { CacheFolder } from '../../io/cache-folder.js';
+import type { PointCloud } from '../../points/point-cloud.js';
+import type { PointReaderOptions } from '../../points/reader-options.js';
+import { StripCache } from '../../raster/strip-cache.js';
+import type { Settings } from '../config/settings.js';
+import type { LayerRaster } from '../layer-raster.js';
+import type { MemberRecord } from './member-records.js';
+
+/** What all layers are opened with. */
+export interface LoadContext {
+  readonly cacheFolder: CacheFolder;
+  readonly cache: StripCache;
+  /** For sources that name none. */
+  readonly sourceCrs?: Crs;
+  /** For point files whose layer names no options of its own. */
+  readonly reader?: PointReaderOptions;
+}
+
+export function createLoadContext(settings: Settings): LoadContext {
+  const { columns, header, separator, decimal, encoding, skip, readCount: count, maxLineLength } = settings;
+  return {
+    cacheFolder: new CacheFolder(settings.cacheDir),
+    cache: new StripCache(settings.stripCacheMb * 2 ** 20),
+    sourceCrs: settings.sourceCrs === undefined ? undefined : parseCrs(settings.sourceCrs),
+    reader: { columns, header, separator, decimal, encoding, skip, count, maxLineLength },
+  };
+}
+
+/** A layer that can be served. */
+export interface LayerContent {
+  /** Changes when any reply could, and is the same on every replica. */
+  readonly version: string;
+  readonly format: string;
+  /** `channel` chooses what a cloud shows. */
+  raster(channel?: string): LayerRaster;
+  readonly cloud?: PointCloud;
+  /** A mosaic's members, which spare its next version from opening those that have not changed. */
+  readonly members?: readonly MemberRecord[];
+  /** What is left out or short of its best, each in a sentence. */
+  readonly problems?: readonly string[];
+  /** Its pyramid or overview is not there, so a small view may mean a large read. */
+  readonly lacksOverviews?: boolean;
+}
+
+/** A step of opening a layer: what can be served now, and the slow work that is still owed. */
+export interface Loaded {
+  readonly content?: LayerContent;
+  readonly prepare?: (options: BackgroundOptions) => Promise<Loaded>;
+  /** What to serve if `prepare` fails. Default: `content`. */
+  readonly fallback?: LayerContent;
+}

@@ -1,0 +1,152 @@
+import { SourceError } from '../../errors.js';
+import { type BackgroundOptions, runInBackground } from '../../io/background.js';
+import { digest } from '../../io/digest.js';
+import type { MosaicFilter, MosaicOverview } from '../../raster/filters/mosaic-filter.js';
+import { findProblems } from '../../raster/mosaic/member.js';
+import { areaOf } from '../../raster/rect.js';
+import { openPyramid } from '../../readers/prepare/pyramid.js';
+import { VERSION } from '../../version.js';
+import { LayerRaster } from '../layer-raster.js';
+import type { LayerSpec } from '../layer-spec.js';
+import { buildMosaic, membersOf, type MosaicPlan } from './build-mosaic.js';
+import type { LayerContent, LoadContext, Loaded } from './content.js';
+import type { LoadOptions } from './load-layer.js';
+import { readRecords, writeRecords } from './member-records.js';
+import type { OverviewJob } from './overview-job.js';
+import { prepareMembers, type Surveyed, surveyMembers } from './survey-members.js';
+
+/** Fewer files than this are quick to open at each start, and to read all at once for a small view. */
+const MANY_MEMBERS = 32;
+/** The overview starts where a typical member is at most this wide, so that finer tiles span few files. */
+const MEMBER_PIXELS_IN_OVERVIEW = 96;
+
+function overviewMag(mosaic: MosaicFilter): number {
+  const sides = mosaic.members.map(({ description }) => Math.sqrt(areaOf(description))).sort((a, b) => a - b);
+  const byMembers = MEMBER_PIXELS_IN_OVERVIEW / sides[sides.length >> 1];
+  // Members scattered over a wide area must not make an overview that is huge and mostly empty.
+  const byArea = MEMBER_PIXELS_IN_OVERVIEW * 4 * Math.sqrt(sides.length / areaOf(mosaic));
+  return Math.min(1 / 2, 2 ** Math.floor(Math.log2(Math.min(byMembers, byArea))));
+}
+
+/** The mosaic of the members that can be served and go together, then its overview if it needs one. */
+async function mosaicStep(
+  spec: LayerSpec,
+  context: LoadContext,
+  surveyed: readonly Surveyed[],
+): Promise<Loaded> {
+  const planOf = (of: readonly Surveyed[]): MosaicPlan => ({
+    crs: spec.crs,
+    nodata: spec.nodata,
+    mosaic: spec.mosaic,
+    records: of.flatMap(({ record }) => record ?? []),
+    siblings: of.map(({ file }) => file.siblings),
+  });
+  const readable = surveyed.filter(({ record }) => record);
+  const candidates = membersOf(planOf(readable), context);
+  const misfits = findProblems(candidates, true);
+  const problems = [
+    ...surveyed.flatMap(({ problem }) => problem ?? []),
+    ...[...misfits.values()].map(({ message }) => message),
+  ];
+  const members = candidates.filter((member) => !misfits.has(member));
+  if (members.length === 0)
+    throw new SourceError(`No file of ${spec.id} can go in a mosaic. ${problems.slice(0, 3).join(' ')}`);
+
+  const plan = planOf(readable.filter((_, index) => !misfits.has(candidates[index])));
+  const owed = surveyed.some(({ owing }) => owing);
+  const sources = plan.records.map((record, index) => `${members[index].name} ${record.version}`);
+  const version = digest(
+    JSON.stringify([sources, spec.crs, String(spec.nodata), spec.mosaic, context.sourceCrs?.id]),
+  );
+  const contentOf = (mosaic: MosaicFilter, lacksOverviews: boolean): LayerContent => {
+    const raster = new LayerRaster(spec.id, mosaic);
+    const settled = surveyed.flatMap(({ record, owing, problem }) =>
+      record && !owing && !problem ? record : [],
+    );
+    return {
+      version: `${version}${mosaic.overview ? '+overview' : ''}`,
+      format: 'mosaic',
+      raster: () => raster,
+      members: settled,
+      problems,
+      lacksOverviews,
+    };
+  };
+
+  const mosaic = buildMosaic(plan, members);
+  if (owed || members.length < MANY_MEMBERS || spec.mosaic?.overview === false)
+    return { content: contentOf(mosaic, owed || members.length >= MANY_MEMBERS) };
+  const { cacheFolder, cache } = context;
+  const mag = overviewMag(mosaic);
+  const entry = {
+    kind: 'overviews',
+    source: spec.collection ?? spec.id,
+    version: `${version} ${mag}`,
+    extension: 'pyramid',
+  };
+  const finish = async (path: string): Promise<Loaded> => {
+    const overview: MosaicOverview = { image: await openPyramid(path, { cache, name: spec.id }), mag };
+    return { content: contentOf(buildMosaic(plan, members, overview), false) };
+  };
+  const found = await cacheFolder.find(entry);
+  const finished = found && (await finish(found).catch(() => undefined));
+  if (finished) return finished;
+  const write = (path: string, options: BackgroundOptions): Promise<void> => {
+    const job: OverviewJob = {
+      plan,
+      mag,
+      path,
+      cacheDirectory: cacheFolder.directory,
+      sourceCrs: context.sourceCrs?.id,
+    };
+    return runInBackground(new URL('./overview-job.js', import.meta.url), job, options);
+  };
+  return {
+    content: contentOf(mosaic, true),
+    prepare: async (options) =>
+      finish(await cacheFolder.build(entry, (path) => write(path, options), options.signal)),
+  };
+}
+
+export async function loadMosaic(
+  spec: LayerSpec,
+  context: LoadContext,
+  options: LoadOptions,
+): Promise<Loaded> {
+  const { cacheFolder } = context;
+  // One entry for the folder, whatever its files, so that a start after a change opens only what changed.
+  const entry = {
+    kind: 'members',
+    source: spec.collection ?? spec.id,
+    version: `${VERSION} ${context.sourceCrs?.id}`,
+    extension: 'v8',
+  };
+  const isMany = spec.files.length >= MANY_MEMBERS;
+  const known =
+    options.known === 'fresh'
+      ? []
+      : (options.known ?? (isMany ? await readRecords(cacheFolder, entry) : undefined) ?? []);
+
+  async function remember(surveyed: readonly Surveyed[]): Promise<void> {
+    const records = surveyed.flatMap(({ record, owing, problem }) =>
+      record && !owing && !problem ? record : [],
+    );
+    const changed =
+      records.length !== known.length || records.some((record, index) => record !== known[index]);
+    // The list only saves time, so a cache folder that cannot take it is no fault.
+    if (isMany && changed) await writeRecords(cacheFolder, entry, records).catch(() => undefined);
+  }
+
+  const surveyed = await surveyMembers(spec.files, known, context, options);
+  await remember(surveyed);
+  if (!surveyed.some(({ owing }) => owing)) return mosaicStep(spec, context, surveyed);
+  const isWhole = surveyed.every(({ record, problem }) => record ?? problem);
+  return {
+    content: isWhole ? (await mosaicStep(spec, context, surveyed)).content : undefined,
+    async prepare(chosen) {
+      const prepared = await prepareMembers(surveyed, chosen);
+      await remember(prepared);
+      return mosaicStep(spec, context, prepared);
+    },
+  };
+}

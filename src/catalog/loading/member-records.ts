@@ -1,0 +1,86 @@
+import { readFile, writeFile } from 'node:fs/promises';
+import { deserialize, serialize } from 'node:v8';
+import { crc32 } from 'node:zlib';
+import { parseCrs } from '../../geo/crs.js';
+import type { GeoTransform } from '../../geo/geotransform.js';
+import type { CacheEntry, CacheFolder } from '../../io/cache-folder.js';
+import type { ImageDescription, Level } from '../../raster/description.js';
+import type { ImageStage } from '../../raster/image-stage.js';
+import type { SourceFile } from '../layer-spec.js';
+
+/** What a mosaic needs to know of a file without opening it, as plain data. */
+export interface MemberRecord {
+  readonly location: string;
+  readonly stamp: string;
+  /** That of the opened raster. */
+  readonly version: string;
+  readonly description: Omit<ImageDescription, 'georeference'>;
+  readonly georeference?: {
+    readonly transform: GeoTransform;
+    readonly crs?: string;
+    readonly crsError?: string;
+  };
+  readonly levels: readonly Level[];
+}
+
+export function recordOf({ location, stamp }: SourceFile, version: string, image: ImageStage): MemberRecord {
+  const { georeference, ...description } = image.description;
+  const levels = image.levels.map(({ mag, width, height, scaleX, scaleY }) => ({
+    mag,
+    width,
+    height,
+    scaleX,
+    scaleY,
+  }));
+  return {
+    location,
+    stamp,
+    version,
+    description,
+    georeference: georeference && { ...georeference, crs: georeference.crs?.id },
+    levels,
+  };
+}
+
+/** `crs` outranks the record's own. */
+export function describeMember(
+  { description, georeference }: MemberRecord,
+  crs = georeference?.crs,
+): ImageDescription {
+  if (!georeference) return description;
+  const { transform, crsError } = georeference;
+  return {
+    ...description,
+    georeference: crs === undefined ? { transform, crsError } : { transform, crs: parseCrs(crs) },
+  };
+}
+
+/** The records kept in the cache folder: V8's serialization, after its CRC-32. A damaged list is removed. */
+export async function readRecords(
+  cacheFolder: CacheFolder,
+  entry: CacheEntry,
+): Promise<MemberRecord[] | undefined> {
+  const path = await cacheFolder.find(entry);
+  if (!path) return undefined;
+  try {
+    const bytes = await readFile(path);
+    if (bytes.readUInt32LE(0) === crc32(bytes.subarray(4)))
+      return deserialize(bytes.subarray(4)) as MemberRecord[];
+  } catch {
+    // As good as damaged: written by a newer Node, or deleted just now.
+  }
+  await cacheFolder.remove(entry).catch(() => undefined);
+  return undefined;
+}
+
+export async function writeRecords(
+  cacheFolder: CacheFolder,
+  entry: CacheEntry,
+  records: readonly MemberRecord[],
+): Promise<void> {
+  const bytes = serialize(records);
+  const checksum = Buffer.alloc(4);
+  checksum.writeUInt32LE(crc32(bytes));
+  await cacheFolder.remove(entry);
+  await cacheFolder.build(entry, (path) => writeFile(path, [checksum, bytes]));
+}

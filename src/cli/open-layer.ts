@@ -1,0 +1,31 @@
+import { resolve } from 'node:path';
+import { discover } from '../catalog/discovery/discover.js';
+import { Finder } from '../catalog/discovery/finder.js';
+import { Layer } from '../catalog/layer.js';
+import { createLoadContext } from '../catalog/loading/content.js';
+import { isRemote, nameOf } from '../io/location.js';
+import { type Flags, type Invocation, invocationOf } from './options.js';
+import { withProgress } from './progress.js';
+
+export interface OpenedLayer extends Invocation {
+  readonly layer: Layer;
+}
+
+/**
+ * The one layer that a file, a folder, a URL or an id in the config file names, as soon as it can be
+ * read. The caller closes it.
+ */
+export async function openLayer(source: string, flags: Flags): Promise<OpenedLayer> {
+  const configured = await invocationOf([], flags);
+  const named = configured.layers?.some(({ id }) => id === source);
+  const invocation = named ? configured : await invocationOf([source], flags);
+  const location = isRemote(source) ? source : resolve(source);
+  const specs = await discover(
+    named ? invocation : { paths: [], layers: [{ id: nameOf(location), sources: [location] }] },
+    new Finder(),
+  );
+  const layer = new Layer(specs.find(({ id, alias }) => id === source || alias === source) ?? specs[0]);
+  layer.start(createLoadContext(invocation.settings));
+  await withProgress(layer, layer.opened);
+  return { ...invocation, layer };
+}

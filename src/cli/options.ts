@@ -1,0 +1,63 @@
+import { existsSync } from 'node:fs';
+import type { Command } from 'commander';
+import { type Config, readConfig } from '../catalog/config/config-file.js';
+import {
+  flagOf,
+  resolveSettings,
+  type SettingName,
+  SETTINGS,
+  type Settings,
+} from '../catalog/config/settings.js';
+import type { Sources } from '../catalog/discovery/discover.js';
+import { InvalidArgumentError } from '../errors.js';
+import { isRemote } from '../io/location.js';
+
+export type Flags = Record<string, string | undefined>;
+
+export interface Invocation extends Sources {
+  readonly settings: Settings;
+}
+
+const DEFAULT_CONFIG = 'magtile.yaml';
+
+/** The settings that bear on opening a source, which every command has. */
+export const SOURCE_SETTINGS: readonly SettingName[] = [
+  'sourceCrs',
+  'cacheDir',
+  'stripCacheMb',
+  'columns',
+  'header',
+  'separator',
+  'decimal',
+  'encoding',
+  'skip',
+  'readCount',
+  'maxLineLength',
+];
+
+export function addSettingFlags(command: Command, names: readonly SettingName[]): Command {
+  command.option(
+    '--config <file>',
+    `The config file. Default: ${DEFAULT_CONFIG} in this folder, if there is one.`,
+  );
+  for (const name of names) {
+    const { placeholder, description, fallback } = SETTINGS[name];
+    const shown = String(fallback ?? '');
+    command.option(`--${flagOf(name)} <${placeholder}>`, description + (shown && ` Default: ${shown}.`));
+  }
+  return command;
+}
+
+/** Flags, variables and the config file together. A path that is not there is taken for a typing mistake. */
+export async function invocationOf(paths: readonly string[], flags: Flags): Promise<Invocation> {
+  const missing = paths.find((path) => !isRemote(path) && !existsSync(path));
+  if (missing !== undefined) throw new InvalidArgumentError(`There is no file or folder ${missing}.`);
+  const configPath =
+    flags.config ?? (process.env.MAGTILE_CONFIG || (existsSync(DEFAULT_CONFIG) ? DEFAULT_CONFIG : undefined));
+  const config: Partial<Config> = configPath === undefined ? {} : await readConfig(configPath);
+  return {
+    settings: resolveSettings(flags, process.env, config.settings),
+    paths: [...paths, ...(config.paths ?? [])],
+    layers: config.layers,
+  };
+}

@@ -1,0 +1,24 @@
+import type { Layer } from '../catalog/layer.js';
+
+const BAR_WIDTH = 30;
+
+/** Shows a layer's progress on standard error until the work is done: a bar on a terminal, else a line now and then. */
+export async function withProgress(layer: Layer, work: Promise<void>): Promise<void> {
+  const { isTTY } = process.stderr;
+  const timer = setInterval(
+    () => {
+      const fraction = layer.progress ?? 1;
+      const bar = '#'.repeat(Math.round(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, '-');
+      process.stderr.write(
+        `${isTTY ? '\r' : ''}[${bar}] ${String(Math.floor(fraction * 100)).padStart(3)}% ${layer.id}${isTTY ? '' : '\n'}`,
+      );
+    },
+    isTTY ? 200 : 2000,
+  );
+  try {
+    await work;
+  } finally {
+    clearInterval(timer);
+    if (isTTY) process.stderr.write('\r\x1b[K');
+  }
+}

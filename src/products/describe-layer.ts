@@ -1,0 +1,94 @@
+import type { LayerRaster } from '../catalog/layer-raster.js';
+import type { Layer } from '../catalog/layer.js';
+import type { LayerContent } from '../catalog/loading/content.js';
+import type { PointCloud } from '../points/point-cloud.js';
+import { MosaicFilter } from '../raster/filters/mosaic-filter.js';
+import { groundBoundsOf } from '../raster/resampling/placement.js';
+import { zoomRange } from '../tiles/extent.js';
+import { nativeSet, WORLD_SETS } from '../tiles/tile-matrix-set.js';
+
+type Facts = Record<string, unknown>;
+
+const PROBLEMS_LISTED = 100;
+
+/** JSON has no NaN or infinity, so these are spelled as the `nodata` parameter takes them. */
+function nodataOf(values: readonly number[] | undefined): unknown {
+  if (!values) return null;
+  const spelled = values.map((value) =>
+    Number.isFinite(value) ? value : Number.isNaN(value) ? 'nan' : value > 0 ? 'inf' : '-inf',
+  );
+  return spelled.every((value) => value === spelled[0]) ? spelled[0] : spelled;
+}
+
+function rasterFacts({ native, wgs84Bounds }: LayerRaster): Facts {
+  const { width, height, bands, sampleType, colorSpace, bandInfo, georeference } = native;
+  const own = nativeSet(native);
+  return {
+    crs: georeference?.crs?.id ?? null,
+    crsName: georeference?.crs?.name,
+    crsError: georeference?.crsError,
+    bounds: georeference ? groundBoundsOf(native) : null,
+    wgs84Bounds: wgs84Bounds ?? null,
+    transform: georeference?.transform,
+    width,
+    height,
+    bands,
+    sampleType,
+    nodata: nodataOf(native.nodata),
+    colorSpace,
+    bandInfo: bandInfo.map(({ role, name, scale, offset }) => ({ role, name, scale, offset })),
+    ...zoomRange(native, wgs84Bounds ? WORLD_SETS.WebMercatorQuad : own),
+    nativeZoom: own.topZoom,
+    tileMatrixSets: [...(wgs84Bounds ? Object.keys(WORLD_SETS) : []), own.id],
+    members: native instanceof MosaicFilter ? native.members.length : undefined,
+  };
+}
+
+function cloudFacts({ pointCount, channels, skipped, bounds }: PointCloud): Facts {
+  const [minX, minY, minZ, maxX, maxY, maxZ] = bounds;
+  return {
+    bounds: [minX, minY, maxX, maxY],
+    zRange: [minZ, maxZ],
+    pointCount,
+    channels: channels.map(({ name }) => name),
+    channelTypes: channels.map(({ type }) => type),
+    skipped,
+  };
+}
+
+const known = new WeakMap<LayerContent, Facts>();
+
+function contentFacts(content: LayerContent): Facts {
+  let facts = known.get(content);
+  if (!facts) {
+    facts = {
+      format: content.format,
+      ...rasterFacts(content.raster()),
+      ...(content.cloud && cloudFacts(content.cloud)),
+    };
+    known.set(content, facts);
+  }
+  return facts;
+}
+
+/** What /layers and `magtile info` say of a layer. */
+export function describeLayer(layer: Layer): Facts {
+  const { id, status, content, problems, spec } = layer;
+  const unlisted = problems.length - PROBLEMS_LISTED;
+  return {
+    id,
+    kind: spec.kind,
+    status,
+    title: spec.title,
+    attribution: spec.attribution,
+    error: status === 'error' ? layer.error?.message : undefined,
+    progress: layer.progress,
+    problems:
+      problems.length > 0
+        ? [...problems.slice(0, PROBLEMS_LISTED), ...(unlisted > 0 ? [`And ${unlisted} more.`] : [])]
+        : undefined,
+    ...(content ? contentFacts(content) : { crs: null, bounds: null, wgs84Bounds: null }),
+    render: spec.render,
+    version: content && layer.version,
+  };
+}

@@ -1,0 +1,36 @@
+import { buffer } from 'node:stream/consumers';
+import type { Layer } from '../catalog/layer.js';
+import type { TILE_FORMATS } from '../encoders/formats.js';
+import type { Query } from '../render/query-values.js';
+import { type SetId, type TileAddress, tileScene } from '../tiles/tile-matrix-set.js';
+import { type Limits, viewOf } from './parameters.js';
+import { checkLimits, type ImageFormat, renderScene } from './render-scene.js';
+
+export interface TileRequest extends TileAddress {
+  readonly set: SetId;
+  readonly format?: (typeof TILE_FORMATS)[number];
+  readonly query: Query;
+}
+
+export interface EncodedTile {
+  readonly format: ImageFormat;
+  readonly body: Buffer;
+}
+
+/** Checks the request at once, and gives the work that makes the tile. */
+export function planTile(
+  layer: Layer,
+  request: TileRequest,
+  limits: Limits,
+): (signal: AbortSignal) => Promise<EncodedTile> {
+  const { format } = request;
+  const view = viewOf(layer, request.query, format === 'tif' ? 'data' : 'picture', limits);
+  const { set, view: stage } = view.raster.inSet(request.set);
+  const resolved = { stage, scene: tileScene(stage, set, request) };
+  // With its overviews, a layer's tiles all cost about the same.
+  if (layer.content?.lacksOverviews) checkLimits(view, resolved, format, limits);
+  return async (signal) => {
+    const { format: chosen, body } = await renderScene(view, resolved, { format, signal });
+    return { format: chosen, body: Buffer.isBuffer(body) ? body : await buffer(body) };
+  };
+}

@@ -1,0 +1,182 @@
+import cors from '@fastify/cors';
+import Fastify, {
+  type FastifyBaseLogger,
+  type FastifyInstance,
+  type FastifyReply,
+  type FastifyRequest,
+  LogController,
+} from 'fastify';
+import { Catalog } from '../catalog/catalog.js';
+import type { Settings } from '../catalog/config/settings.js';
+import type { Sources } from '../catalog/discovery/discover.js';
+import type { Layer } from '../catalog/layer.js';
+import { createLoadContext } from '../catalog/loading/content.js';
+import { NotFoundError, SourceChangedError, SourceError } from '../errors.js';
+import { LoadingCache } from '../io/loading-cache.js';
+import type { EncodedTile } from '../products/render-tile.js';
+import { guardAccess } from './access.js';
+import { createLanes } from './lanes.js';
+import { prefixStripper } from './links.js';
+import { logRequest, requestId } from './logging.js';
+import { Metrics } from './metrics.js';
+import { CLIENT_LEFT, HttpError, type Problem, problemOf, sendProblem } from './problems.js';
+import { parseQuery } from './query-parser.js';
+import { layerRoutes } from './routes/layers.js';
+import { operationRoutes } from './routes/operations.js';
+import { pageRoutes } from './routes/pages.js';
+import { pointRoutes } from './routes/points.js';
+import { sceneRoutes } from './routes/scenes.js';
+import { tileRoutes } from './routes/tiles.js';
+import { wmtsRoutes } from './routes/wmts.js';
+import { SHARED_SCHEMAS } from './schemas.js';
+import type { Services } from './services.js';
+import { connectSharedCache } from './shared-tile-cache.js';
+import { sendException } from './wmts-request.js';
+
+export interface AppOptions extends Sources {
+  readonly settings: Settings;
+  /** Default: none. */
+  readonly logger?: FastifyBaseLogger;
+  /** Runs before the routes are added, for a plugin that must see them. */
+  readonly beforeRoutes?: (app: FastifyInstance) => Promise<unknown>;
+}
+
+/** An id of 255 bytes, each escaped, and a format. */
+const MAX_SEGMENT_LENGTH = 800;
+const EXPOSED_HEADERS = 'etag, retry-after, server-timing, x-request-id, x-scene-shape';
+
+function logLayer(log: FastifyBaseLogger, { id, status, error, problems }: Layer): void {
+  if (status === 'error') log.warn({ layer: id }, error?.message);
+  else log.debug({ layer: id }, 'The layer is ready');
+  for (const problem of problems.slice(0, 10)) log.warn({ layer: id }, problem);
+}
+
+async function createServices(
+  { settings, paths, layers }: AppOptions,
+  log: FastifyBaseLogger,
+): Promise<Services> {
+  const context = createLoadContext(settings);
+  const parts = {
+    settings,
+    catalog: new Catalog({ paths, layers }, context, {
+      onFinished: (layer) => logLayer(log, layer),
+      onScanError: (err) => log.error({ err }, 'The sources could not be scanned'),
+    }),
+    lanes: createLanes(settings),
+    stripCache: context.cache,
+    tileCache: new LoadingCache<EncodedTile>(
+      settings.tileCacheMb * 2 ** 20,
+      ({ body }) => body.buffer.byteLength,
+    ),
+    sharedCache: settings.redisUrl ? await connectSharedCache(settings.redisUrl, log) : undefined,
+  };
+  return { ...parts, metrics: new Metrics(parts) };
+}
+
+function refuse(
+  request: FastifyRequest,
+  reply: FastifyReply,
+  error: unknown,
+  problem: Problem = problemOf(error),
+): FastifyReply {
+  if (problem.status === 500) request.log.error({ err: error }, 'The request failed');
+  return /^\/wmts($|[/?])/.test(request.url)
+    ? sendException(reply, error, problem)
+    : sendProblem(reply, problem);
+}
+
+function createFastify({ settings, logger }: AppOptions): FastifyInstance {
+  const { trustProxy, publicUrl, corsOrigins } = settings;
+  const app = Fastify({
+    loggerInstance: logger,
+    logController: new LogController({ disableRequestLogging: true }),
+    genReqId: requestId,
+    trustProxy:
+      trustProxy.includes('true') ||
+      (trustProxy.length > 0 && trustProxy.join() !== 'false' && [...trustProxy]),
+    rewriteUrl: prefixStripper(publicUrl),
+    routerOptions: {
+      maxParamLength: MAX_SEGMENT_LENGTH,
+      querystringParser: parseQuery,
+      ignoreTrailingSlash: true,
+    },
+    requestTimeout: settings.requestTimeout * 1000,
+    // While stopping, requests on open connections are still served, and then the connection is closed.
+    return503OnClosing: false,
+    schemaController: {
+      compilersFactory: {
+        buildValidator: () => () => () => true,
+        buildSerializer: () => () => JSON.stringify,
+      } as never,
+    },
+    frameworkErrors(error, request, reply) {
+      if (corsOrigins.includes('*')) void (reply as FastifyReply).header('access-control-allow-origin', '*');
+      void refuse(request, reply, error, {
+        status: 400,
+        detail: 'The address is too long, or is not valid percent-encoded UTF-8.',
+      });
+    },
+  });
+  return app.decorateRequest('layer', null).decorateRequest('apiKey', null);
+}
+
+/** The server, apart from its listener. It resolves once the layers are known; they open in the background. */
+export async function buildApp(options: AppOptions): Promise<{ app: FastifyInstance; services: Services }> {
+  const { settings } = options;
+  const app = createFastify(options);
+  const services = await createServices(options, app.log);
+  const { catalog, metrics } = services;
+
+  app.addHook('onRequest', (request, reply, done) => {
+    void reply.header('x-request-id', request.id).header('x-content-type-options', 'nosniff');
+    // Unlike the onResponse hook, this also sees replies that were cut short.
+    reply.raw.on('close', () => {
+      const { url = 'none', config } = request.routeOptions;
+      const status = reply.raw.writableEnded ? reply.statusCode : CLIENT_LEFT;
+      metrics.observe(url, status, reply.elapsedTime);
+      logRequest(request, reply, status, config.open === true || url === '/metrics');
+    });
+    done();
+  });
+  const origin = settings.corsOrigins.includes('*') ? '*' : [...settings.corsOrigins];
+  await app.register(cors, {
+    origin,
+    methods: 'GET, HEAD',
+    exposedHeaders: EXPOSED_HEADERS,
+    maxAge: 86400,
+    strictPreflight: false,
+  });
+  await guardAccess(app, settings);
+
+  app.setErrorHandler((error, request, reply) => {
+    if (request.layer?.content && error instanceof SourceChangedError) catalog.suspect(request.layer);
+    if (request.layer?.content && error instanceof SourceError)
+      request.log.warn({ layer: request.layer.id }, error.message);
+    return refuse(request, reply, error);
+  });
+  app.setNotFoundHandler(({ method }, reply) => {
+    if (method === 'GET' || method === 'HEAD')
+      throw new NotFoundError('There is no such route. /docs lists those there are.');
+    void reply.header('allow', 'GET, HEAD, OPTIONS');
+    throw new HttpError(405, `The method must be GET or HEAD; got ${method}.`);
+  });
+  app.addHook('onClose', async () => {
+    catalog.close();
+    services.sharedCache?.close();
+  });
+
+  await options.beforeRoutes?.(app);
+  for (const schema of SHARED_SCHEMAS) app.addSchema(schema);
+  for (const add of [
+    layerRoutes,
+    tileRoutes,
+    sceneRoutes,
+    pointRoutes,
+    wmtsRoutes,
+    operationRoutes,
+    pageRoutes,
+  ])
+    add(app, services);
+  await catalog.start();
+  return { app, services };
+}

@@ -1,0 +1,72 @@
+import { randomBytes } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { type DestinationStream, type Logger, pino, destination } from 'pino';
+import type { Settings } from '../catalog/config/settings.js';
+import { queryString } from '../products/parameters.js';
+import type { Query } from '../render/query-values.js';
+
+const FLUSH_MS = 100;
+
+/** One write for many lines: a system call for each would cost as much as serving a cached tile. */
+function batchedOutput(): DestinationStream {
+  const output = destination({ dest: 1, sync: true, minLength: 8192 });
+  const flush = (): void => output.flush();
+  setInterval(flush, FLUSH_MS).unref();
+  process.on('exit', flush);
+  return output;
+}
+
+/** JSON lines on standard output, or text where that is a terminal. */
+export async function createLogger({ logLevel: level }: Settings): Promise<Logger> {
+  if (!process.stdout.isTTY) return pino({ level }, batchedOutput());
+  const { build } = await import('pino-pretty');
+  const messageFormat = '{msg}{if url} {status} {method} {url} {ms} ms{end}{if reqId} ({reqId}){end}';
+  return pino(
+    { level },
+    build({
+      sync: true,
+      translateTime: 'SYS:HH:MM:ss',
+      ignore: 'pid,hostname,reqId,method,url,status,ms,ip',
+      messageFormat,
+    }),
+  );
+}
+
+const PROCESS_TAG = randomBytes(4).toString('hex');
+let requests = 0;
+
+/** The id that a proxy gave, if it is plain, else one that is unique across replicas. */
+export function requestId({ headers }: IncomingMessage): string {
+  const given = headers['x-request-id'];
+  return typeof given === 'string' && /^[\w.:-]{1,128}$/.test(given)
+    ? given
+    : `${PROCESS_TAG}-${(requests++).toString(36)}`;
+}
+
+const SECRET_NAME = /key|token/i;
+
+/** Rebuilt from the parsed query where it may hold a key, so that no way of spelling the name gets one logged. */
+function loggedUrl({ url, query }: FastifyRequest): string {
+  const entries = Object.entries((query ?? {}) as Query);
+  if (!url.includes('?') || (query && !entries.some(([name]) => SECRET_NAME.test(name)))) return url;
+  return (
+    url.slice(0, url.indexOf('?')) +
+    queryString(
+      Object.fromEntries(entries.map(([name, value]) => [name, SECRET_NAME.test(name) ? 'hidden' : value])),
+    )
+  );
+}
+
+/** Probes come every few seconds for ever, so they are logged only at debug. */
+export function logRequest(
+  request: FastifyRequest,
+  reply: FastifyReply,
+  status: number,
+  isProbe: boolean,
+): void {
+  const { log, method, ip } = request;
+  const line = { method, url: loggedUrl(request), status, ms: Math.round(reply.elapsedTime * 10) / 10, ip };
+  if (isProbe) log.debug(line, 'request');
+  else log.info(line, 'request');
+}

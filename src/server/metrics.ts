@@ -1,0 +1,113 @@
+import { AggregatorRegistry, collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { ioStatistics } from '../io/statistics.js';
+import type { Services } from './services.js';
+
+type Readings = () => [label: string, value: number][];
+
+const LATENCY_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60];
+
+/** The Prometheus metrics of one server. All but latency are read from their sources when scraped. */
+export class Metrics {
+  readonly registry = new Registry();
+  readonly #latency = new Histogram({
+    name: 'magtile_request_duration_seconds',
+    help: 'Time from a request to the end of its reply.',
+    labelNames: ['route', 'status'],
+    buckets: LATENCY_BUCKETS,
+    registers: [this.registry],
+  });
+  sharedHits = 0;
+  sharedMisses = 0;
+
+  constructor({ catalog, lanes, stripCache, tileCache }: Omit<Services, 'metrics'>) {
+    const caches = (field: 'hits' | 'misses' | 'bytes'): ReturnType<Readings> => [
+      ['tile', tileCache[field]],
+      ['strip', stripCache[field]],
+    ];
+    const byLane =
+      (field: 'active' | 'queued' | 'refused'): Readings =>
+      () =>
+        Object.values(lanes).map((lane) => [lane.name, lane[field]]);
+    this.#sampled(Counter, 'cache_hits_total', 'Look-ups answered from a cache.', 'cache', () => [
+      ...caches('hits'),
+      ['shared', this.sharedHits],
+    ]);
+    this.#sampled(Counter, 'cache_misses_total', 'Look-ups that had to be loaded.', 'cache', () => [
+      ...caches('misses'),
+      ['shared', this.sharedMisses],
+    ]);
+    this.#sampled(Gauge, 'cache_bytes', 'Memory that a cache holds.', 'cache', () => caches('bytes'));
+    this.#sampled(Gauge, 'jobs_active', 'Requests being worked on.', 'lane', byLane('active'));
+    this.#sampled(Gauge, 'queue_length', 'Requests waiting for their turn.', 'lane', byLane('queued'));
+    this.#sampled(
+      Counter,
+      'queue_refused_total',
+      'Requests refused because the queue was full.',
+      'lane',
+      byLane('refused'),
+    );
+    this.#sampled(
+      Counter,
+      'source_read_bytes_total',
+      'Bytes read from sources and the cache folder.',
+      'source',
+      () => [
+        ['local', ioStatistics.localBytes],
+        ['remote', ioStatistics.remoteBytes],
+      ],
+    );
+    this.#sampled(
+      Counter,
+      'remote_requests_total',
+      'Requests to remote sources, and the retries among them.',
+      'kind',
+      () => [
+        ['all', ioStatistics.remoteRequests],
+        ['retry', ioStatistics.remoteRetries],
+      ],
+    );
+    const count = (status: string): [string, number] => [
+      status,
+      catalog.layers.filter((layer) => layer.status === status).length,
+    ];
+    this.#sampled(
+      Gauge,
+      'layers',
+      'Layers by status.',
+      'status',
+      () => ['preparing', 'ready', 'error'].map(count),
+      'max',
+    );
+  }
+
+  observe(route: string, status: number, milliseconds: number): void {
+    this.#latency.observe({ route, status }, milliseconds / 1000);
+  }
+
+  /** Adds the figures of the process itself. Their monitors last as long as it does. */
+  watchProcess(): void {
+    collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 100 });
+    AggregatorRegistry.setRegistries([this.registry]);
+  }
+
+  #sampled(
+    Kind: typeof Counter | typeof Gauge,
+    name: string,
+    help: string,
+    label: string,
+    read: Readings,
+    aggregator: 'sum' | 'max' = 'sum',
+  ): void {
+    const metric = new Kind({
+      name: `magtile_${name}`,
+      help,
+      labelNames: [label],
+      registers: [this.registry],
+      aggregator,
+      collect(): void {
+        metric.reset();
+        for (const [key, value] of read()) metric.inc({ [label]: key }, value);
+      },
+    });
+  }
+}

@@ -1,0 +1,125 @@
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Layer } from '../../catalog/layer.js';
+import type { Point } from '../../geo/bounds.js';
+import { describeLayer } from '../../products/describe-layer.js';
+import { crsOf, numbersOf, refuseMisspellings, VIEW_PARAMETERS, viewOf } from '../../products/parameters.js';
+import { valuesAt } from '../../products/pixel-value.js';
+import { colormapNames, namedColormap } from '../../render/colormaps.js';
+import { refuseValue } from '../../render/query-values.js';
+import { deadlineOf } from '../deadline.js';
+import { type LinkMaker, linksFor } from '../links.js';
+import { BODIES, json, LAYER_ID, routeSchema } from '../schemas.js';
+import { openedLayer, type Request, type Services } from '../services.js';
+
+const VALUE_PARAMETERS = {
+  at: 'x,y: the place. For a layer with no georeference, a column and row.',
+  crs: "The coordinate system of at. Default: the layer's.",
+  ...VIEW_PARAMETERS,
+};
+
+function withLinks(layer: Layer, link: LinkMaker): object {
+  const id = encodeURIComponent(layer.id);
+  const onEarth = layer.content?.raster().wgs84Bounds !== undefined;
+  const tiles = `/tiles/${id}${onEarth ? '' : '/Native'}`;
+  const links = {
+    self: link(`/layers/${id}`),
+    ...(layer.content && {
+      tiles: link(`${tiles}/{z}/{x}/{y}`),
+      tilejson: link(`${tiles}/tilejson.json`),
+      wmts: onEarth ? link('/wmts/1.0.0/WMTSCapabilities.xml') : undefined,
+      scene: link(`/scenes/${id}.json`),
+      thumbnail: link(`/scenes/${id}.png`, { fit: '256,256' }),
+      statistics: link(`/layers/${id}/statistics`),
+      points: layer.content.cloud && link(`/points/${id}`),
+    }),
+  };
+  return { ...describeLayer(layer), links };
+}
+
+export function layerRoutes(app: FastifyInstance, services: Services): void {
+  const { catalog, settings, lanes } = services;
+  const listing =
+    (kind?: Layer['spec']['kind']) =>
+    async (request: FastifyRequest): Promise<object> => {
+      const link = linksFor(request, settings);
+      return {
+        layers: catalog.layers
+          .filter(({ spec }) => !kind || spec.kind === kind)
+          .map((layer) => withLinks(layer, link)),
+      };
+    };
+  const schema = (
+    summary: string,
+    body: Record<string, unknown>,
+    query?: Record<string, string>,
+  ): object => ({
+    schema: routeSchema({ tag: 'layers', summary, path: LAYER_ID, query, gives: json(body) }),
+  });
+
+  app.get(
+    '/layers',
+    { schema: routeSchema({ tag: 'layers', summary: 'Every layer', gives: json(BODIES.layers) }) },
+    listing(),
+  );
+  app.get(
+    '/points',
+    { schema: routeSchema({ tag: 'points', summary: 'The point clouds', gives: json(BODIES.layers) }) },
+    listing('points'),
+  );
+
+  app.get('/layers/:id', schema('One layer', BODIES.layer), async (request: Request<'id'>) =>
+    withLinks(catalog.get(request.params.id), linksFor(request, settings)),
+  );
+
+  app.get(
+    '/layers/:id/value',
+    schema('The samples at one place', BODIES.value, VALUE_PARAMETERS),
+    async (request: Request<'id'>, reply: FastifyReply) => {
+      const { query, params } = request;
+      refuseMisspellings(query, VALUE_PARAMETERS);
+      const view = viewOf(await openedLayer(request, services, params.id), query, 'data', settings);
+      const at = (numbersOf(query, 'at', 'x,y') ??
+        refuseValue('at', 'given, as x,y', '')) as unknown as Point;
+      const crs = crsOf(query);
+      const { signal } = deadlineOf(reply, settings.requestTimeout);
+      return lanes.tiles.run(() => valuesAt(view, at, crs, signal), signal);
+    },
+  );
+
+  const colormaps = routeSchema({
+    tag: 'layers',
+    summary: 'The named colour maps',
+    gives: json(BODIES.colormaps),
+  });
+  app.get('/colormaps', { schema: colormaps }, async () => ({ colormaps: colormapNames() }));
+  const colormap = routeSchema({
+    tag: 'layers',
+    summary: 'The 256 colours of one',
+    path: { name: 'Its name, or that and _r for its reverse.' },
+    gives: json(BODIES.colormap),
+  });
+  app.get('/colormaps/:name', { schema: colormap }, async ({ params: { name } }: Request<'name'>) => {
+    const rgba = Buffer.from(namedColormap(name));
+    return {
+      name,
+      colors: Array.from({ length: 256 }, (_, index) => `#${rgba.toString('hex', index * 4, index * 4 + 3)}`),
+    };
+  });
+
+  const summary = "Each band's range, mean, deviation, percentiles and histogram";
+  app.get(
+    '/layers/:id/statistics',
+    schema(summary, BODIES.statistics, VIEW_PARAMETERS),
+    async (request: Request<'id'>, reply: FastifyReply) => {
+      refuseMisspellings(request.query, VIEW_PARAMETERS);
+      const { raster, options } = viewOf(
+        await openedLayer(request, services, request.params.id),
+        request.query,
+        'data',
+        settings,
+      );
+      const { signal } = deadlineOf(reply, settings.requestTimeout);
+      return lanes.tiles.run(() => raster.renderer.statistics(options, signal), signal);
+    },
+  );
+}

@@ -1,0 +1,32 @@
+import type { FastifyInstance } from 'fastify';
+import { UnavailableError } from '../../errors.js';
+import { BODIES, json, routeSchema } from '../schemas.js';
+import type { Services } from '../services.js';
+import { metricsOfAllWorkers } from '../workers.js';
+
+export function operationRoutes(app: FastifyInstance, { catalog, metrics }: Services): void {
+  const probe = (summary: string): object => ({
+    config: { open: true },
+    schema: routeSchema({ tag: 'operations', summary, gives: json(BODIES.object) }),
+  });
+
+  app.get('/healthz', probe('200 while the process answers'), async () => ({ status: 'ok' }));
+
+  app.get('/readyz', probe('200 once every layer found at the start is ready or in error'), async () => {
+    if (catalog.isReady) return { status: 'ready' };
+    throw new UnavailableError(
+      `Layers still being prepared: ${catalog.layers.filter(({ status }) => status === 'preparing').length}.`,
+    );
+  });
+
+  const schema = routeSchema({
+    tag: 'operations',
+    summary: 'Prometheus metrics',
+    gives: { 'text/plain': BODIES.text },
+  });
+  app.get('/metrics', { schema }, async (_, reply) =>
+    reply
+      .type(metrics.registry.contentType)
+      .send(await (metricsOfAllWorkers() ?? metrics.registry.metrics())),
+  );
+}

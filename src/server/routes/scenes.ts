@@ -1,0 +1,76 @@
+import type { FastifyInstance, FastifyReply } from 'fastify';
+import { CONTENT_TYPES, isPictureFormat, parseFormat, SCENE_FORMATS } from '../../encoders/formats.js';
+import { InvalidArgumentError } from '../../errors.js';
+import { digest } from '../../io/digest.js';
+import { describeScene } from '../../products/describe-scene.js';
+import { pick, VIEW_PARAMETERS, viewOf } from '../../products/parameters.js';
+import { checkLimits, pixelsRead, renderScene } from '../../products/render-scene.js';
+import { resolveScene, SCENE_PARAMETERS } from '../../products/scene-request.js';
+import { areaOf } from '../../raster/rect.js';
+import { deadlineOf } from '../deadline.js';
+import { linksFor } from '../links.js';
+import { clientHas, sendBody } from '../replies.js';
+import { inFormats, routeSchema } from '../schemas.js';
+import { canonicalQuery } from '../serve-tile.js';
+import { openedLayer, type Request, type Services } from '../services.js';
+
+const PARAMETERS = { ...SCENE_PARAMETERS, ...VIEW_PARAMETERS };
+/** Up to these, a scene is no more work than a few tiles, and need not wait behind exports. */
+const SMALL = { pixels: 2 ** 18, read: 2 ** 22 };
+
+export function sceneRoutes(app: FastifyInstance, services: Services): void {
+  const { settings, lanes, catalog } = services;
+  const schema = routeSchema({
+    tag: 'scenes',
+    summary: 'A window of a layer at any magnification, as a picture, as data, or described in JSON',
+    path: { file: `The layer's id, then .${SCENE_FORMATS.join(', .')}.` },
+    query: PARAMETERS,
+    gives: inFormats(SCENE_FORMATS),
+  });
+
+  app.get('/scenes/:file', { schema }, async (request: Request<'file'>, reply: FastifyReply) => {
+    const {
+      params: { file },
+      query,
+    } = request;
+    const dot = file.lastIndexOf('.');
+    if (dot < 0 || (catalog.find(file)?.id === file && !catalog.find(file.slice(0, dot)))) {
+      throw new InvalidArgumentError(
+        `A scene needs a format after the layer's id, as in ${catalog.get(file).id}.png: one of ${SCENE_FORMATS.join(', ')}.`,
+      );
+    }
+    const layer = await openedLayer(request, services, file.slice(0, dot));
+    const format = parseFormat(file.slice(dot + 1), SCENE_FORMATS);
+    const canonical = canonicalQuery(query, PARAMETERS);
+    const view = viewOf(layer, query, isPictureFormat(format) ? 'picture' : 'data', settings);
+    const resolved = resolveScene(view.raster, query);
+    if (format === 'json') {
+      const link = linksFor(request, settings);
+      return describeScene(layer.id, resolved, pick(query, PARAMETERS), (to, next) =>
+        link(`/scenes/${encodeURIComponent(layer.id)}.${to}`, next),
+      );
+    }
+
+    if (clientHas(request, reply, digest(`${layer.version}/scene/${format}/${canonical}`), settings))
+      return reply.code(304).send();
+    checkLimits(view, resolved, format, settings);
+    const isSmall = areaOf(resolved.scene) <= SMALL.pixels && pixelsRead(resolved) <= SMALL.read;
+    const deadline = deadlineOf(reply, settings.requestTimeout);
+    await lanes[isSmall ? 'tiles' : 'scenes'].run(async () => {
+      const { body, stage } = await renderScene(view, resolved, {
+        format,
+        paintsPadding: true,
+        signal: deadline.signal,
+      });
+      const { width, height } = resolved.scene;
+      void reply
+        .type(CONTENT_TYPES[format])
+        .header(
+          'x-scene-shape',
+          `width=${width}, height=${height}, bands=${stage.bands}, type=${stage.sampleType}`,
+        );
+      await sendBody(reply, body, deadline);
+    }, deadline.signal);
+    return reply;
+  });
+}

@@ -1,0 +1,115 @@
+import type { FastifyInstance, FastifyReply } from 'fastify';
+import { parseFormat, TILE_FORMATS } from '../../encoders/formats.js';
+import { InvalidArgumentError } from '../../errors.js';
+import { refuseMisspellings, VIEW_PARAMETERS, viewOf } from '../../products/parameters.js';
+import type { TileRequest } from '../../products/render-tile.js';
+import { choiceOf, refuseValue, valueOf } from '../../render/query-values.js';
+import { zoomRange } from '../../tiles/extent.js';
+import { parseSetId, SET_IDS, type SetId, TILE_SIZE } from '../../tiles/tile-matrix-set.js';
+import { tileJson } from '../../tiles/tilejson.js';
+import { isKeyParameter } from '../access.js';
+import { linksFor } from '../links.js';
+import { BODIES, inFormats, json, LAYER_ID, routeSchema } from '../schemas.js';
+import { serveTile } from '../serve-tile.js';
+import { openedLayer, type Request, type Services } from '../services.js';
+
+const SET = { set: `The tile matrix set: ${SET_IDS.join(', ')}.` };
+const ADDRESS = {
+  z: 'The zoom, from 0.',
+  x: 'The column, from the west.',
+  y: `The row, from the north; then @2x for 512 pixels; then .${TILE_FORMATS.join(', .')}. With no format: JPEG for opaque imagery, else PNG.`,
+};
+const TILEJSON_PARAMETERS = {
+  ...VIEW_PARAMETERS,
+  format: `The format of the tiles: ${TILE_FORMATS.join(', ')}. Default: the one that suits each.`,
+  scale: '2 for tiles of 512 pixels.',
+};
+
+export function tileNumber(name: string, text: string): number {
+  return /^-?\d{1,15}$/.test(text) ? Number(text) : refuseValue(name, 'a whole number', text);
+}
+
+function setOf({ set }: { set?: string }): SetId {
+  return set === undefined ? 'WebMercatorQuad' : parseSetId(set);
+}
+
+function parseTile({ params, query }: Request<'set' | 'z' | 'x' | 'y'>): TileRequest {
+  const [, row, scale = '@1x', extension] = /^(.*?)(@[^.]*)?(?:\.([a-z].*|))?$/is.exec(params.y) as (
+    string | undefined
+  )[];
+  if (scale !== '@1x' && scale !== '@2x')
+    throw new InvalidArgumentError(`The scale of a tile must be @1x or @2x; got "${scale}".`);
+  return {
+    set: setOf(params),
+    z: tileNumber('z', params.z),
+    x: tileNumber('x', params.x),
+    y: tileNumber('y', row ?? ''),
+    scale: scale === '@2x' ? 2 : 1,
+    format: extension === undefined ? undefined : parseFormat(extension, TILE_FORMATS),
+    query,
+  };
+}
+
+export function tileRoutes(app: FastifyInstance, services: Services): void {
+  const { catalog, settings } = services;
+
+  function tile(
+    request: Request<'id' | 'set' | 'z' | 'x' | 'y'>,
+    reply: FastifyReply,
+  ): Promise<FastifyReply> | undefined {
+    const layer = (request.layer = catalog.get(request.params.id));
+    const wanted = parseTile(request);
+    // A ready layer is served with no promise in between, which a cached tile would notice.
+    if (layer.content) return serveTile(request, reply, services, layer, wanted);
+    return openedLayer(request, services, layer.id).then(
+      (opened) => serveTile(request, reply, services, opened, wanted) ?? reply,
+    );
+  }
+
+  async function describe(request: Request<'id' | 'set'>): Promise<object> {
+    const { params, query } = request;
+    refuseMisspellings(query, TILEJSON_PARAMETERS);
+    const layer = await openedLayer(request, services, params.id);
+    const { raster, options } = viewOf(layer, query, 'picture', settings);
+    const { set } = raster.inSet(setOf(params));
+    const format = valueOf(query, 'format');
+    const scale = Number(choiceOf(query, 'scale', ['1', '2']) ?? 1);
+    const suffix = (scale === 2 ? '@2x' : '') + (format ? `.${parseFormat(format, TILE_FORMATS)}` : '');
+    const path = `/tiles/${encodeURIComponent(layer.id)}${params.set ? `/${set.id}` : ''}/{z}/{x}/{y}${suffix}`;
+    const passed = Object.entries(query).filter(
+      ([name]) => name !== 'format' && name !== 'scale' && !isKeyParameter(name),
+    );
+    return tileJson({
+      name: layer.spec.title ?? layer.id,
+      attribution: layer.spec.attribution,
+      set: set.id,
+      template: linksFor(request, settings)(path, Object.fromEntries(passed)),
+      tileSize: TILE_SIZE * scale,
+      wgs84Bounds: raster.wgs84Bounds,
+      algorithm: options.algorithm,
+      ...zoomRange(raster.native, set),
+    });
+  }
+
+  for (const [segment, path, where] of [
+    ['', LAYER_ID, 'WebMercatorQuad'],
+    ['/:set', { ...LAYER_ID, ...SET }, 'a tile matrix set'],
+  ] as const) {
+    const tiles = {
+      tag: 'tiles',
+      summary: `A tile in ${where}`,
+      path: { ...path, ...ADDRESS },
+      query: VIEW_PARAMETERS,
+      gives: inFormats(TILE_FORMATS),
+    };
+    app.get(`/tiles/:id${segment}/:z/:x/:y`, { schema: routeSchema(tiles) }, tile);
+    const document = {
+      tag: 'tiles',
+      summary: `TileJSON 3.0.0 for ${where}`,
+      path,
+      query: TILEJSON_PARAMETERS,
+      gives: json(BODIES.object),
+    };
+    app.get(`/tiles/:id${segment}/tilejson.json`, { schema: routeSchema(document) }, describe);
+  }
+}

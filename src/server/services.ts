@@ -1,0 +1,55 @@
+import { setTimeout } from 'node:timers/promises';
+import type { FastifyRequest } from 'fastify';
+import type { Catalog } from '../catalog/catalog.js';
+import type { Settings } from '../catalog/config/settings.js';
+import type { Layer } from '../catalog/layer.js';
+import type { LoadingCache } from '../io/loading-cache.js';
+import type { EncodedTile } from '../products/render-tile.js';
+import type { StripCache } from '../raster/strip-cache.js';
+import type { Query } from '../render/query-values.js';
+import type { Lanes } from './lanes.js';
+import type { Metrics } from './metrics.js';
+import type { SharedTileCache } from './shared-tile-cache.js';
+
+/** What the routes work with. */
+export interface Services {
+  readonly settings: Settings;
+  readonly catalog: Catalog;
+  readonly lanes: Lanes;
+  readonly stripCache: StripCache;
+  readonly tileCache: LoadingCache<EncodedTile>;
+  readonly sharedCache?: SharedTileCache;
+  readonly metrics: Metrics;
+}
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** The layer that the request reads, once it is known. */
+    layer: Layer | null;
+    /** The key that let the request in. */
+    apiKey: string | null;
+  }
+  interface FastifyContextConfig {
+    /** The route gives no data, and so needs no key and counts toward no rate limit. */
+    open?: boolean;
+  }
+}
+
+export type Request<Params extends string = never> = FastifyRequest<{
+  Params: Record<Params, string>;
+  Querystring: Query;
+}>;
+
+/** Most layers open in far less than this, and a short wait serves a client better than a 503. */
+const OPENING_GRACE_MS = 500;
+
+export async function openedLayer(
+  request: FastifyRequest,
+  { catalog }: Services,
+  id: string,
+): Promise<Layer> {
+  const layer = catalog.get(id);
+  if (layer.status === 'preparing')
+    await Promise.race([layer.opened, setTimeout(OPENING_GRACE_MS, undefined, { ref: false })]);
+  return (request.layer = catalog.get(id));
+}
