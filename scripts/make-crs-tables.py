@@ -13,6 +13,7 @@ FOLDER = Path(__file__).parent.parent / "data" / "crs"
 query = sqlite3.connect(Path(pyproj.datadir.get_data_dir()) / "proj.db").execute
 AUTHORITIES = "auth_name in ('EPSG', 'ESRI')"
 NOT_OF_THE_PROJECTION = re.compile(r" \+(datum|ellps|a|b|rf|f|R|pm|towgs84|nadgrids|v?units|v?to_meter|no_defs|type|wktext)(=\S+)?(?= |$)")
+MISDEFINED = {"ESRI:102191", "ESRI:102192"}  # PROJ 9.5 takes their latitudes in grads for degrees.
 STEPS_WITHOUT_SHIFT = {"pipeline", "noop", "axisswap", "unitconvert", "push", "pop", "cart", "longlat"}
 
 
@@ -38,18 +39,20 @@ def squash(name):
 
 
 def area(thing):
-    return thing.area_of_use.bounds if thing.area_of_use else (-180, -90, 180, 90)
+    return thing.area_of_use.bounds if thing.area_of_use and thing.area_of_use.south >= -90 else (-180, -90, 180, 90)
 
 
 def degrees(value, radians_per_unit):
     return float(f"{math.degrees(value * radians_per_unit):.13g}")
 
 
-def helmert(pipeline):
+def helmert(pipeline, meridian):
     """The position-vector parameters that a pipeline amounts to, if it has only such steps. Small ones add up."""
     total = [0.0] * 7
     for step in pipeline.split(" step "):
         terms = dict((term.split("=") + [""])[:2] for term in step.split())
+        if "inv" in terms and terms.get("pm", "").startswith(("-", *"0123456789")):
+            total[5] += (float(terms["pm"]) - meridian) * 3600  # Some shifts assume another value for the meridian.
         if terms.get("proj") in STEPS_WITHOUT_SHIFT:
             continue
         if terms.get("proj") not in ("helmert", "molobadekas"):
@@ -66,11 +69,36 @@ def helmert(pipeline):
     return [round(term, 6) + 0.0 for term in (total if any(total[3:]) else total[:3])]
 
 
-def shifts(datum, crs):
+def offset(operation, meridian):
+    """The seconds of longitude and latitude that an operation adds at the centre of its area."""
+    west, south, east, north = area(operation)
+    lat, lon = (south + north) / 2, (west + east) / 2
+    new_lat, new_lon = operation.transform(lat, lon - meridian)
+    return [round((new_lon - lon) * 3600, 4), round((new_lat - lat) * 3600, 4)]
+
+
+def operations(crs):
+    """PROJ's ways to WGS 84 that need no grid. Where one does, it may know a detour that it lists only when asked."""
+    group = TransformerGroup(crs, 4326)
+    found = {operation.description: operation for operation in group.transformers}
+    fallback = group.unavailable_operations and pyproj.Transformer.from_crs(crs, 4326)
+    for operation in group.unavailable_operations:
+        west, south, east, north = area(operation)
+        fallback.transform((south + north) / 2, (west + east) / 2)
+        try:
+            used = fallback.get_last_used_operation()
+        except pyproj.exceptions.ProjError:  # It had no choice to make.
+            used = fallback
+        found.setdefault(used.description, used)
+    return [operation for name, operation in found.items() if not re.search("Ballpark|unavailable", name)]
+
+
+def shifts(datum, crs, meridian):
     rows = []
-    for operation in TransformerGroup(crs, 4326).transformers:
-        parameters = helmert(operation.definition)
-        if parameters and "Ballpark" not in operation.description:
+    for operation in operations(crs):
+        is_offset = "geogoffset" in operation.definition
+        parameters = offset(operation, meridian) if is_offset else helmert(operation.definition, meridian)
+        if parameters:
             accuracy = operation.accuracy if operation.accuracy >= 0 else 999
             rows.append((datum, accuracy, area(operation), parameters))
     return rows if any(any(row[3]) for row in rows) or abs(crs.ellipsoid.semi_major_metre - 6378137) > 1 else []
@@ -101,7 +129,7 @@ def geographic_systems():
             longitude = degrees(meridian.longitude, meridian.unit_conversion_factor)
             datums[datum] = (datum, names[0], *shape, longitude, key(authority, code), aliases)
             if 6.3e6 < ellipsoid.semi_major_metre < 6.5e6:
-                all_shifts += shifts(datum, crs)
+                all_shifts += shifts(datum, crs, longitude)
     write("datums", "code, name, ellipsoid, semi-major axis, inverse flattening, prime meridian, system, aliases", datums.values())
     write("shifts", "datum, accuracy in metres, area, shift to WGS 84", all_shifts)
     return systems, datum_of
@@ -120,13 +148,18 @@ def projected_systems(datum_of):
             terms = crs.coordinate_operation.method_name
         if "Pseudo Mercator" in crs.coordinate_operation.method_name or "Auxiliary" in crs.coordinate_operation.method_name:
             terms = terms.replace("=merc", "=webmerc")
+        if crs.coordinate_operation.method_name == "Orthographic (Spherical)":
+            terms = crs.coordinate_operation.method_name
+        directions = "".join(axis.direction[0] for axis in crs.axis_info[:2])
+        if "w" in directions and terms.startswith("+") and "+axis" not in terms:
+            terms += f" +axis={directions}u"
         terms = re.sub(r" \+(lat_0|lon_0|x_0|y_0)=0(?= |$)", "", terms)
         projection = key(conversion_authority, conversion) if conversion_authority == "EPSG" else None
         if projection is None or projections.get(projection, terms) != terms:
             projection = next((name for name, known in projections.items() if known == terms), f"of{code}")
         projections[projection] = terms
         datum = datum_of.get((base[0], str(base[1])))
-        if datum:
+        if datum and key(authority, code) not in MISDEFINED:
             systems.append((key(authority, code), crs.name, datum, projection, crs.axis_info[0].unit_conversion_factor, area(crs)))
     write("projections", "code, PROJ terms or the name of a method that PROJ lacks", projections.items())
     return systems

@@ -46,8 +46,9 @@ export function datumShift({ datum, area }: CrsDefinition, sign: 1 | -1): Shift 
   const sameShape = sameEllipsoid(from, to);
   return (place) => {
     const parameters = pick(place[0], place[1]);
-    if (parameters?.length === 2) return [place[0] + (sign * parameters[0]) / 3600, place[1] + (sign * parameters[1]) / 3600];
-if (!parameters || (sameShape && !parameters.some(Boolean))) return place;
+    if (parameters?.length === 2)
+      return [place[0] + (sign * parameters[0]) / 3600, place[1] + (sign * parameters[1]) / 3600];
+    if (!parameters || (sameShape && !parameters.some(Boolean))) return place;
     const [lon, lat] = toGeodetic(helmert(toGeocentric(place, from), parameters, sign), to);
     return [lon + 360 * Math.round((place[0] - lon) / 360), lat];
   };

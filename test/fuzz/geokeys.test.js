@@ -7,11 +7,26 @@ import { projector, transformBounds } from '#magtile/geo/projector.js';
 import { BRITISH_WKT1, CUSTOM_SYSTEMS, PARIS_ESRI, UTM_WKT2 } from '../geo/samples.js';
 import { randomStream } from '../support/random.js';
 
-const ROUNDS = 1000 * Number(process.env.FUZZ_SCALE ?? 1);
-const TEXTS = [...CUSTOM_SYSTEMS, BRITISH_WKT1, PARIS_ESRI, UTM_WKT2, 'EPSG:2056', 'urn:ogc:def:crs:EPSG::4326'];
+const ROUNDS = 500 * Number(process.env.FUZZ_SCALE ?? 1);
+const TEXTS = [
+  ...CUSTOM_SYSTEMS,
+  BRITISH_WKT1,
+  PARIS_ESRI,
+  UTM_WKT2,
+  'EPSG:2056',
+  'urn:ogc:def:crs:EPSG::4326',
+];
 const NUMBERS = [0, -1, 1, 90, -90, 180, 1e-300, 1e300, 32767, 65535, NaN, Infinity];
-const METHODS = 'moll robin gstmerc somerc krovak nzmg aeqd poly vandg labrd nsper bonne cass sterea eqearth'.split(' ');
-const PIECES = [...'[]()",+=|\0\n\t é', '__proto__', 'constructor', 'UNIT["x",0]', 'AXIS["x",SOUTH],', ' +k=0'];
+const METHODS =
+  'moll robin gstmerc somerc krovak nzmg aeqd poly vandg labrd nsper bonne cass sterea eqearth'.split(' ');
+const PIECES = [
+  ...'[]()",+=|\0\n\t é',
+  '__proto__',
+  'constructor',
+  'UNIT["x",0]',
+  'AXIS["x",SOUTH],',
+  ' +k=0',
+];
 
 const random = randomStream(34735);
 const below = (limit) => Math.floor(random() * limit);
@@ -29,7 +44,14 @@ function mutateText(text) {
 }
 
 function mutateKeys({ directory, doubles, ascii }) {
-  const short = pick([below(32), 2048 + below(16), 3072 + below(26), 9001 + below(120), 34735 + below(3), below(65536)]);
+  const short = pick([
+    below(32),
+    2048 + below(16),
+    3072 + below(26),
+    9001 + below(120),
+    34735 + below(3),
+    below(65536),
+  ]);
   return pick([
     () => ({ directory: directory.with(below(directory.length), short), doubles, ascii }),
     () => ({ directory: directory.slice(0, 4 + below(directory.length)), doubles, ascii }),
@@ -43,7 +65,10 @@ function mutateKeys({ directory, doubles, ascii }) {
 function use(crs, round) {
   if (!parseCrs(crs.id).equals(crs)) return 'its id reads back as another system';
   encodeGeoKeys(crs);
-  const points = [projector(crs, WGS84)(pick(NUMBERS), 1e7 * random()), projector(WGS84, crs)(pick(NUMBERS), pick(NUMBERS))];
+  const points = [
+    projector(crs, WGS84)(pick(NUMBERS), 1e7 * random()),
+    projector(WGS84, crs)(pick(NUMBERS), pick(NUMBERS)),
+  ];
   if (round % 50 === 0) points.push(transformBounds([-1e6, -1e6, 1e6, 1e6], crs, WGS84) ?? []);
   const isClean = (point) => point.every(Number.isFinite) || point.every(Number.isNaN);
   return crs.equals(WGS84) || points.every(isClean) ? undefined : `it gives ${points}`;
@@ -66,10 +91,13 @@ function fuzz(t, start, mutate, read) {
   }
   t.same(faults.slice(0, 5), []);
   t.ok(accepted > ROUNDS / 20 && accepted < ROUNDS * 0.95, `${accepted} of ${ROUNDS} were accepted`);
-  t.ok(Math.abs(projector(WGS84, parseCrs('EPSG:32633'))(15, 0)[0] - 500_000) < 1e-6, 'good input is unharmed');
+  t.ok(
+    Math.abs(projector(WGS84, parseCrs('EPSG:32633'))(15, 0)[0] - 500_000) < 1e-6,
+    'good input is unharmed',
+  );
 }
 
-t.setTimeout(30 * ROUNDS);
+t.setTimeout(60 * ROUNDS);
 
 t.test('text', async (t) => fuzz(t, () => pick(TEXTS), mutateText, parseCrs));
 

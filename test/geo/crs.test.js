@@ -5,7 +5,8 @@ import { crsFromGeoKeys, encodeGeoKeys, isPixelPoint, parseGeoKeys } from '#magt
 import { BRITISH_WKT1, CALIFORNIA_KEYS, CUSTOM_SYSTEMS, PARIS_ESRI, UTM_WKT2 } from './samples.js';
 
 const refusal = (pattern) => ({ name: InvalidArgumentError.name, message: pattern });
-const fromKeys = (keys) => crsFromGeoKeys(new Map(Object.entries(keys).map(([key, value]) => [Number(key), value])));
+const fromKeys = (keys) =>
+  crsFromGeoKeys(new Map(Object.entries(keys).map(([key, value]) => [Number(key), value])));
 
 t.test('each way to give a code', async (t) => {
   const spellings = {
@@ -23,12 +24,14 @@ t.test('each way to give a code', async (t) => {
     'EPSG:27700': ['EPSG:7405'],
     'ESRI:54009': ['esri:54009', '54009'],
   };
-  for (const [id, texts] of Object.entries(spellings)) for (const text of texts) t.equal(parseCrs(text).id, id, text);
+  for (const [id, texts] of Object.entries(spellings))
+    for (const text of texts) t.equal(parseCrs(text).id, id, text);
 });
 
 t.test('a described system is recognised by its parameters', async (t) => {
   const descriptions = [
     [BRITISH_WKT1, 27700],
+    [BRITISH_WKT1.replaceAll('OSGB', 'Unheard of'), 27700],
     [PARIS_ESRI, 27572],
     [UTM_WKT2, 32633],
     [`COMPD_CS["both",${BRITISH_WKT1},VERT_CS["height",VERT_DATUM["Newlyn",2005]]]\0\0`, 27700],
@@ -45,7 +48,11 @@ t.test('a described system is recognised by its parameters', async (t) => {
 });
 
 t.test('properties', async (t) => {
-  t.match(parseCrs('EPSG:2263'), { name: 'NAD83 / New York Long Island (ftUS)', isGeographic: false, onEarth: true });
+  t.match(parseCrs('EPSG:2263'), {
+    name: 'NAD83 / New York Long Island (ftUS)',
+    isGeographic: false,
+    onEarth: true,
+  });
   t.ok(Math.abs(parseCrs('EPSG:2263').metresPerUnit - 1200 / 3937) < 1e-14);
   t.match(WGS84, { isGeographic: true, worldWidth: 360 });
   t.equal(parseCrs('EPSG:4807').worldWidth, 400);
@@ -58,11 +65,29 @@ t.test('properties', async (t) => {
 });
 
 t.test('the id, the WKT and the GeoKeys each read back as the same system', async (t) => {
-  for (const text of [...CUSTOM_SYSTEMS, '3857', '4807', '2065', '5514', '2056', '2046', '3413', 'ESRI:54009']) {
+  for (const text of [
+    ...CUSTOM_SYSTEMS,
+    '3857',
+    '4807',
+    '2065',
+    '5514',
+    '2056',
+    '2046',
+    '3413',
+    'ESRI:54009',
+  ]) {
     const crs = parseCrs(text);
     const { directory, doubles, ascii } = encodeGeoKeys(crs);
-    const copies = [parseCrs(crs.id), parseCrs(crs.toWkt()), crsFromGeoKeys(parseGeoKeys(directory, doubles, ascii))];
-    t.same(copies.map((copy) => copy.equals(crs)), [true, true, true], text);
+    const copies = [
+      parseCrs(crs.id),
+      parseCrs(crs.toWkt()),
+      crsFromGeoKeys(parseGeoKeys(directory, doubles, ascii)),
+    ];
+    t.same(
+      copies.map((copy) => copy.equals(crs)),
+      [true, true, true],
+      text,
+    );
   }
 });
 
@@ -113,6 +138,14 @@ t.test('systems in GeoKeys', async (t) => {
   t.equal(fromKeys({ 1024: 1, 2050: 6326, 3072: 32767, 3074: 16133 }).epsg, 32733, 'by datum and conversion');
   t.equal(fromKeys({ 1024: 32767, 3073: `ESRI PE String = ${PARIS_ESRI}` }).epsg, 27572);
   t.equal(fromKeys({ 1024: 1, 3072: 26918, 3076: 9002 }).metresPerUnit, 0.3048, 'a unit overrides the code');
+
+  t.equal(fromKeys({ 1024: 1, 2048: 4326, 3072: 26711 }).epsg, 32611, 'and so does a datum');
+  t.equal(
+    fromKeys({ 1024: 1, 1026: 'IMAGINE\nUnits = feet', 3072: 26945 }).epsg,
+    2229,
+    "and Erdas's citation",
+  );
+  t.equal(fromKeys({ ...CALIFORNIA_KEYS, 2062: [100, 0, 0] }).epsg, 26746, 'a datum outranks a shift');
 
   const mercator = { 1024: 1, 2048: 4326, 3075: 7, 3080: 0, 3092: 1 };
   t.equal(fromKeys(mercator).epsg, 3395);

@@ -26,13 +26,20 @@ export const UTM_WKT2 = `PROJCRS["mine",
 /** NAD27 / California zone VI. */
 export const CALIFORNIA_KEYS = {
   ...{ 1024: 1, 2048: 4267, 2054: 9102, 3072: 32767, 3074: 32767, 3075: 8, 3076: 9003 },
-  ...{ 3078: 33.8833333333333, 3079: 32.7833333333333, 3084: -116.25, 3085: 32.1666666666667, 3086: 2e6, 3087: 0 },
+  ...{
+    3078: 33.8833333333333,
+    3079: 32.7833333333333,
+    3084: -116.25,
+    3085: 32.1666666666667,
+    3086: 2e6,
+    3087: 0,
+  },
 };
 
 /** Systems that have no code. */
 export const CUSTOM_SYSTEMS = [
   '+proj=longlat +ellps=bessel +towgs84=598.1,73.7,418.2,0.202,0.045,-2.455,6.7',
-  '+proj=tmerc +lon_0=11d30\'W +x_0=1000 +units=us-ft +datum=NAD27',
+  "+proj=tmerc +lon_0=11d30'W +x_0=1000 +units=us-ft +datum=NAD27",
   '+proj=lcc +lat_1=45 +lat_0=45 +k_0=0.999 +ellps=clrk80ign +pm=paris',
   '+proj=aea +lat_1=0 +lat_2=60 +to_meter=2.5 +ellps=GRS80',
   '+proj=stere +lat_0=-90 +lat_ts=-70 +a=6378273 +rf=298.279411123064',

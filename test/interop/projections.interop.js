@@ -55,7 +55,7 @@ const USER_DEFINED = [
   ].map((terms) => [`+proj=${terms} +lon_0=5 +x_0=1000 +y_0=-2000 +datum=WGS84`, NEARBY]),
   ['+proj=utm +zone=32 +ellps=bessel +towgs84=598.1,73.7,418.2,0.202,0.045,-2.455,6.7', NEARBY],
   ['+proj=tmerc +lon_0=5 +R=6371000', NEARBY],
-['+proj=tmerc +lon_0=15 +ellps=intl +pm=lisbon', NEARBY],
+  ['+proj=tmerc +lon_0=15 +ellps=intl +pm=lisbon', NEARBY],
 ];
 
 function askProj(request) {
@@ -97,7 +97,9 @@ function faultsOf(cases) {
 
 t.test('systems from all over the registry, in each spelling', async (t) => {
   // PROJ 9.1 forgets that EPSG:9311 is projected on the authalic sphere.
-const cases = askProj({ sample: 300 }).filter(({ name, points }) => points.length > 0 && name !== 'EPSG:9311');
+  const cases = askProj({ sample: 300 }).filter(
+    ({ name, points }) => points.length > 0 && name !== 'EPSG:9311',
+  );
   t.ok(cases.length > 550, `${cases.length} cases`);
   t.same(faultsOf(cases), []);
 });

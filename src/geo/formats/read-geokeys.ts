@@ -1,18 +1,11 @@
-import {
-  type CrsDefinition,
-  type Datum,
-  DEGREE,
-  type Ellipsoid,
-  ellipsoidFromAxes,
-  quote,
-  refuse,
-  sameUnit,
-} from '../definition.js';
+import { type CrsDefinition, quote, refuse } from '../definition.js';
 import type { Parameter, Projection } from '../projections/methods.js';
-import { datumByCode, ellipsoidByCode, meridianByCode, resolveDatum, unitByCode } from '../registry/parts.js';
+import { unitByCode } from '../registry/parts.js';
 import { identify, projectionByCode, systemByCode } from '../registry/systems.js';
 import { type GeoKeys, KEY, MODEL, USER_DEFINED, WKT_PREFIX } from './geokey-ids.js';
+import { cited, codeAt, nameIn, numberAt, textAt, unitAt } from './geokey-values.js';
 import { type NamedValue, quantityOf, readNamedProjection } from './named-projection.js';
+import { readGeographic } from './read-geographic-keys.js';
 import { readWkt } from './read-wkt.js';
 import { SPELLINGS } from './spellings.js';
 
@@ -25,81 +18,10 @@ const PARAMETER_KEYS: Partial<Record<Parameter, number[]>> = {
   y_0: [3083, 3087, 3091],
 };
 
-function numberAt(keys: GeoKeys, key: number): number | undefined {
-  const value = keys.get(key);
-  if (value === undefined || typeof value === 'number') return value;
-  return typeof value === 'string' || value.length === 0 ? refuse(`key ${key} must be a number`) : value[0];
-}
-
-/** A key's code, unless it is undefined or user-defined. */
-function codeAt(keys: GeoKeys, key: number): string | undefined {
-  const code = numberAt(keys, key);
-  return code && code !== USER_DEFINED ? String(code) : undefined;
-}
-
-function textAt(keys: GeoKeys, key: number): string {
-  const value = keys.get(key);
-  return typeof value === 'string' ? value : '';
-}
-
-/** The value after "label = " in a citation, as GDAL and Erdas write them. */
-function cited(citation: string, label: string): string | undefined {
-  return new RegExp(`(?:^|[|\\n])${label} = ([^|\\n]+)`).exec(citation)?.[1];
-}
-
-function nameIn(citation: string, label: string): string | undefined {
-  return cited(citation, label) ?? /^[^|\n=]+(?=\||$)/.exec(citation)?.[0];
-}
-
-function unitAt(keys: GeoKeys, kind: 'length' | 'angle', key: number): number | undefined {
-  const code = codeAt(keys, key);
-  // Angles in keys are always decimal, even where the unit is one of the sexagesimal notations.
-  if (code) return kind === 'angle' && /^91(07|08|10)$/.test(code) ? 1 : unitByCode(kind, code);
-  const size = numberAt(keys, key + 1);
-  return size && kind === 'angle' ? size / DEGREE : size;
-}
-
-function readEllipsoid(keys: GeoKeys, name = 'unknown'): Ellipsoid | undefined {
-  const [code, axis] = [codeAt(keys, KEY.ellipsoid), numberAt(keys, KEY.semiMajor)];
-  if (axis === undefined) return code ? ellipsoidByCode(code) : undefined;
-  const unit = unitAt(keys, 'length', KEY.ellipsoidUnit) ?? 1;
-  const [inverseFlattening, semiMinor] = [
-    numberAt(keys, KEY.inverseFlattening),
-    numberAt(keys, KEY.semiMinor),
-  ];
-  if (inverseFlattening !== undefined) return { name, semiMajor: axis * unit, inverseFlattening };
-  if (semiMinor !== undefined) return ellipsoidFromAxes(name, axis * unit, semiMinor * unit);
-  return code ? ellipsoidByCode(code) : refuse('the ellipsoid has only one axis');
-}
-
-/** `implied` is the datum of the coded projected system, if there is one. */
-function readGeographic(keys: GeoKeys, implied?: Datum): CrsDefinition | undefined {
-  const [systemCode, datumCode] = [codeAt(keys, KEY.geographicSystem), codeAt(keys, KEY.datum)];
-  const system = systemCode ? systemByCode(systemCode) : undefined;
-  if (system?.projection) refuse(`EPSG:${systemCode} is not a geographic system`);
-  const known = system?.datum ?? (datumCode ? datumByCode(datumCode) : implied);
-  const citation = textAt(keys, KEY.geographicCitation);
-  const ellipsoid = known?.ellipsoid ?? readEllipsoid(keys, cited(citation, 'Ellipsoid'));
-  if (!ellipsoid) return undefined;
-  const unit = system?.unit ?? unitAt(keys, 'angle', KEY.angleUnit) ?? 1;
-  const [meridian, longitude] = [codeAt(keys, KEY.primeMeridian), numberAt(keys, KEY.primeMeridianLongitude)];
-  // GDAL 3 writes a wrong longitude for Paris when the unit is the grad.
-  const isParis = cited(citation, 'Primem') === 'Paris';
-  const stated = isParis
-    ? meridianByCode('paris')
-    : meridian
-      ? meridianByCode(meridian)
-      : longitude && longitude * unit;
-  const shift = keys.get(KEY.toWgs84);
-  const name = nameIn(citation, 'GCS Name') ?? 'unknown';
-  const datum = resolveDatum({
-    name: cited(citation, 'Datum') ?? name,
-    ...known,
-    ellipsoid,
-    primeMeridian: (system ? undefined : stated) ?? known?.primeMeridian ?? 0,
-    toWgs84: typeof shift === 'object' ? shift : undefined,
-  });
-  return { name, code: system?.code, datum, unit };
+/** Erdas may give the unit only in a citation. Its plain feet are US survey feet. */
+function citedUnit(keys: GeoKeys): number | undefined {
+  const unit = cited(textAt(keys, KEY.citation), 'Units') ?? '';
+  return /feet/i.test(unit) ? unitByCode('length', /international/i.test(unit) ? 'ft' : 'us-ft') : undefined;
 }
 
 function readProjection(
@@ -124,9 +46,11 @@ function readProjected(keys: GeoKeys, name: string | undefined): CrsDefinition |
   const code = codeAt(keys, KEY.projectedSystem);
   const coded = code ? systemByCode(code) : undefined;
   if (coded && !coded.projection) return coded;
-  const unit = unitAt(keys, 'length', KEY.lengthUnit) ?? coded?.unit ?? 1;
+  const unit = unitAt(keys, 'length', KEY.lengthUnit) ?? citedUnit(keys) ?? coded?.unit ?? 1;
   if (coded && !codeAt(keys, KEY.method)) {
-    return sameUnit(unit, coded.unit) ? coded : identify({ ...coded, unit });
+    // Web Mercator's keys often describe its sphere.
+    const overrides = codeAt(keys, KEY.geographicSystem) && coded.projection?.method !== 'webmerc';
+    return identify({ ...coded, unit, ...(overrides && { datum: readGeographic(keys)?.datum }) });
   }
   // GDAL marks Web Mercator only by its name when it spells it by parameters.
   const isWeb = /Google.Maps.Global.Mercator|Pseudo.Mercator|Web.Mercator|Popular.Visualisation/i.test(

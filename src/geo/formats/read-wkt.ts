@@ -10,6 +10,7 @@ import {
 } from '../definition.js';
 import type { Projection } from '../projections/methods.js';
 import { findPart, resolveDatum } from '../registry/parts.js';
+import { datumCodeOf } from '../registry/systems.js';
 import { type NamedValue, quantityOf, readNamedProjection } from './named-projection.js';
 import { readProjString } from './proj-string.js';
 import { projectionFromTerms, splitTerms } from './proj-terms.js';
@@ -49,13 +50,14 @@ function readMeridian(system: WktNode): number {
   return findPart('meridian', inUnits) && !sameMeridian(inUnits, 0) ? inUnits : node.number(1);
 }
 
-function readDatum(system: WktNode): Datum {
+/** `claimed` is the code of the projected system on it, which tells the datum if nothing else does. */
+function readDatum(system: WktNode, claimed?: string): Datum {
   const node = system.need('DATUM', 'GEODETICDATUM', 'TRF', 'ENSEMBLE');
   const shape = node.need('SPHEROID', 'ELLIPSOID');
   const shift = node.find('TOWGS84');
   const described: Datum = {
     name: node.name.replace(/ ensemble$/, ''),
-    code: codeOf(node),
+    code: codeOf(node) ?? datumCodeOf(codeOf(system)),
     ellipsoid: {
       name: shape.name,
       semiMajor: shape.number(1) * (unitOf(shape, 'length') ?? 1),
@@ -64,11 +66,9 @@ function readDatum(system: WktNode): Datum {
     primeMeridian: readMeridian(system),
     toWgs84: shift?.values.map((_, index) => shift.number(index)),
   };
-  const datum = resolveDatum(described);
-  const bySystemName = datum.code
-    ? datum
-    : resolveDatum({ ...described, name: system.name.replace(/^GCS_/, '') });
-  return bySystemName.code ? bySystemName : datum;
+  const clues = [{}, { name: system.name.replace(/^GCS_/, '') }, { code: datumCodeOf(claimed) }];
+  const readings = clues.map((clue) => resolveDatum({ ...described, ...clue }));
+  return readings.find(({ code }) => code) ?? readings[0];
 }
 
 function axisDirections(system: WktNode): string {
@@ -121,7 +121,7 @@ function readProjection(node: WktNode, units: Record<'length' | 'angle', number>
 function readProjected(node: WktNode): CrsDefinition {
   const base = node.need(...GEOGRAPHIC);
   const unit = unitOf(node, 'length') ?? refuse(`its ${node.keyword} has no UNIT`);
-  const system = { name: node.name, code: codeOf(node), datum: readDatum(base), unit };
+  const system = { name: node.name, code: codeOf(node), datum: readDatum(base, codeOf(node)), unit };
   const extension = projExtension(node);
   if (extension) {
     const { projection, datum } = readProjString(extension);

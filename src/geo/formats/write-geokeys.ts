@@ -29,11 +29,14 @@ function geographicKeys({ name, code, unit }: CrsDefinition, datum: Datum): KeyE
   if (shortCode(code) !== USER_DEFINED) return system;
   const { ellipsoid, primeMeridian, toWgs84 } = datum;
   const meridianName = findPart('meridian', primeMeridian)?.name ?? 'unknown';
-// GDAL drops a shift that comes with a datum's code.
+  // GDAL drops a shift that comes with a datum's code.
   const datumCode = toWgs84 ? USER_DEFINED : shortCode(datum.code);
   return [
     ...system,
-    [KEY.geographicCitation, `GCS Name = ${name}|Datum = ${datum.name}|Ellipsoid = ${ellipsoid.name}|Primem = ${meridianName}|`],
+    [
+      KEY.geographicCitation,
+      `GCS Name = ${name}|Datum = ${datum.name}|Ellipsoid = ${ellipsoid.name}|Primem = ${meridianName}|`,
+    ],
     [KEY.datum, datumCode],
     [KEY.ellipsoid, USER_DEFINED],
     [KEY.semiMajor, [ellipsoid.semiMajor]],

@@ -1,9 +1,8 @@
-import proj4 from 'proj4';
 import type { Point } from '../bounds.js';
-import { DEGREE, type Ellipsoid, semiMinorOf } from '../definition.js';
+import { DEGREE, type Ellipsoid, refuse, semiMinorOf } from '../definition.js';
 import { formatTerms } from '../formats/proj-terms.js';
+import { loadProj4, registeredName } from './load-proj4.js';
 import { METHODS, type Projection } from './methods.js';
-import { registeredName } from './world-maps.js';
 
 /** A pair of inverse maps. Each gives NaN where it has no answer. */
 export interface Formulas {
@@ -35,6 +34,10 @@ function authalicRadius(a: number, b: number): number {
   return e === 0 ? a : Math.sqrt((a * a + (b * b * Math.atanh(e)) / e) / 2);
 }
 
+export function refuseParameters(method: string): never {
+  return refuse(`its parameters do not make a valid ${method} projection`);
+}
+
 function fromProj4({ method, parameters }: Projection, a: number, b: number): Formulas {
   const needsParallel = ['lcc', 'aea', 'eqdc', 'cea', 'wintri'].includes(method);
   const terms = formatTerms(method, {
@@ -47,9 +50,14 @@ function fromProj4({ method, parameters }: Projection, a: number, b: number): Fo
     y_0: undefined,
     R_A: undefined,
   });
-  const name = method === 'nsper' ? 'tpers' : registeredName(method);
-  // The Swiss projection reads only the inverse flattening.
-  const projection = new proj4.Proj(`+proj=${name} ${terms} +a=${a} +b=${b} +rf=${a / (a - b)}`);
+  const { Proj } = loadProj4();
+  let projection: InstanceType<typeof Proj>;
+  try {
+    // The Swiss projection reads only the inverse flattening.
+    projection = new Proj(`+proj=${registeredName(method)} ${terms} +a=${a} +b=${b} +rf=${a / (a - b)}`);
+  } catch {
+    refuseParameters(method);
+  }
   const run = (direction: 'forward' | 'inverse', x: number, y: number): Point => {
     try {
       const result: { x: number | null; y: number | null } | null = projection[direction]({ x, y });

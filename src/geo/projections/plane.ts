@@ -1,6 +1,6 @@
 import type { Point } from '../bounds.js';
-import { type CrsDefinition, type Datum, DEGREE, refuse } from '../definition.js';
-import { type Formulas, formulasOf, NOWHERE } from './formulas.js';
+import { type CrsDefinition, type Datum, DEGREE } from '../definition.js';
+import { type Formulas, formulasOf, NOWHERE, refuseParameters } from './formulas.js';
 import { METHODS, type Projection, valueOf } from './methods.js';
 
 /** Between a system's coordinates and degrees from Greenwich on its own datum. */
@@ -66,7 +66,7 @@ function projectedPlane(projection: Projection, { ellipsoid, primeMeridian }: Da
   const cylindrical = METHODS.get(method)?.cylindrical;
   const formulas = cylindrical ? bare : withinDomain(bare, method, ellipsoid.semiMajor);
   const trial = Math.max(-89, Math.min(89, valueOf(projection, 'lat_0'))) * DEGREE + 0.001;
-  if (!Number.isFinite(formulas.forward(0.001, trial)[0])) throw new RangeError('no valid origin');
+  if (!Number.isFinite(formulas.forward(0.001, trial)[0])) refuseParameters(method);
 
   const meridian = primeMeridian + valueOf(projection, 'lon_0');
   // Krovak's false origin is a westing and a southing.
@@ -92,10 +92,5 @@ function projectedPlane(projection: Projection, { ellipsoid, primeMeridian }: Da
 /** Absent for a local system. Refuses parameters that give no map. */
 export function planeOf({ datum, projection, unit }: CrsDefinition): Plane | undefined {
   if (!datum) return undefined;
-  if (!projection) return geographicPlane(datum, unit);
-  try {
-    return projectedPlane(projection, datum, unit);
-  } catch {
-    return refuse(`its parameters do not make a valid ${projection.method} projection`);
-  }
+  return projection ? projectedPlane(projection, datum, unit) : geographicPlane(datum, unit);
 }

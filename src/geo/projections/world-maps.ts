@@ -1,5 +1,4 @@
 // Projections of the sphere that proj4 lacks. Its own Mollweide is replaced too: that can loop for ever at a pole.
-import proj4 from 'proj4';
 import type { Point } from '../bounds.js';
 import { DEGREE } from '../definition.js';
 
@@ -102,7 +101,7 @@ function aitoff(lon: number, lat: number): Point {
   return [2 * stretch * cos(lat) * sin(lon / 2), stretch * sin(lat)];
 }
 
-const WORLD_MAPS: Record<string, WorldMap> = {
+export const WORLD_MAPS: Record<string, WorldMap> = {
   moll: mollweide,
   eck4: eckert4,
   igh: goode,
@@ -124,26 +123,3 @@ const WORLD_MAPS: Record<string, WorldMap> = {
     inverse: (x, y) => [x * SQRT2, 2 * atan(y / (1 + SQRT2 / 2))],
   },
 };
-
-type Context = { readonly a: number; readonly lat1: number };
-type Coordinates = { x: number; y: number };
-
-/** The name under which proj4 knows a method. Ours have a prefix, so that other users of proj4 see no change. */
-export function registeredName(method: string): string {
-  return method in WORLD_MAPS ? `magtile_${method}` : method;
-}
-
-for (const [method, { forward, inverse }] of Object.entries(WORLD_MAPS)) {
-  const entry = {
-    names: [registeredName(method)],
-    forward(this: Context, point: Coordinates): Coordinates {
-      const [x, y] = forward(point.x, point.y, this.lat1);
-      return { x: x * this.a, y: y * this.a };
-    },
-    inverse(this: Context, point: Coordinates): Coordinates {
-      const [x, y] = inverse(point.x / this.a, point.y / this.a, this.lat1);
-      return { x, y };
-    },
-  };
-  proj4.Proj.projections.add(entry as never, 0);
-}

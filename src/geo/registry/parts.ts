@@ -33,17 +33,21 @@ export function unitByCode(kind: 'length' | 'angle', code: string | number): num
   return Number(part(kind, code, `unit of ${kind}`)[2]);
 }
 
-/** EPSG's entry for a unit or prime meridian of this size. */
-export function findPart(
-  kind: 'length' | 'angle' | 'meridian',
-  size: number,
-): { code: number; name: string; size: number } | undefined {
+interface Part {
+  readonly code: number;
+  readonly name: string;
+  readonly size: number;
+}
+
+const partsByKind: Record<string, Part[]> = {};
+
+/** EPSG's entry for a unit or prime meridian of this size. GeoTIFF 1.0 knows only the codes from 8901 up. */
+export function findPart(kind: 'length' | 'angle' | 'meridian', size: number): Part | undefined {
+  partsByKind[kind] ??= [...parts.containing(`\n${kind}:`)]
+    .map(([key, name, known]) => ({ code: Number(key.split(':')[1]), name, size: Number(known) }))
+    .filter(({ code }) => code > 8900);
   const same = kind === 'meridian' ? sameMeridian : sameUnit;
-  // GeoTIFF 1.0 knows only the codes from 8901 up.
-  const row = [...parts.containing(`\n${kind}:`)].find(
-    ([key, , known]) => /:[89]\d{3}$/.test(key) && same(Number(known), size),
-  );
-  return row && { code: Number(row[0].slice(-4)), name: row[1], size: Number(row[2]) };
+  return partsByKind[kind].find((known) => same(known.size, size));
 }
 
 export function horizontalPartOf(code: string): string | undefined {

@@ -49,5 +49,5 @@ export function shiftPicker({ code, toWgs84 }: Datum, area: Bounds | undefined):
 /** Helmert's parameters at the centre of a system's area. */
 export function usualShift({ datum, area = [0, 0, 0, 0] }: CrsDefinition): readonly number[] | undefined {
   const shift = datum && shiftPicker(datum, area)?.((area[0] + area[2]) / 2, (area[1] + area[3]) / 2);
-return shift?.length === 2 ? undefined : shift;
+  return shift?.length === 2 ? undefined : shift;
 }

@@ -45,6 +45,10 @@ function rowOf(code: string): string[] | undefined {
   return other ? rowOf(other) : row;
 }
 
+export function datumCodeOf(systemCode: string | undefined): string | undefined {
+  return systemCode && rowOf(systemCode)?.[2];
+}
+
 export function systemByCode(code: string): CrsDefinition {
   const row = rowOf(code) ?? refuse(`${withAuthority(code)} is not a known geographic or projected system`);
   return toDefinition(row);
