@@ -18,10 +18,13 @@ const LAST_TIER_POINTS = 2 ** 14;
 /** One row from each few that follow one another. Which one varies, or a gridded cloud would alias. */
 function thin(order: Uint32Array): Uint32Array {
   const rows = new Uint32Array(Math.ceil(order.length / THINNING));
+  const isPicked = new Uint8Array(order.length);
   for (let group = 0; group < rows.length; group++) {
     const pick = Math.imul(Math.imul(group, 0x9e3779b1) ^ (group >> 3), 0x85ebca6b) >>> 16;
-    rows[group] = order[Math.min(order.length - 1, group * THINNING + (pick % THINNING))];
+    isPicked[order[Math.min(order.length - 1, group * THINNING + (pick % THINNING))]] = 1;
   }
+  // In rising order, they are copied several times faster.
+  for (let row = 0, at = 0; at < rows.length; at += isPicked[row++]) rows[at] = row;
   return rows;
 }
 

@@ -21,8 +21,6 @@ const BLOCK_SIZE = 256;
 const MAX_SIDE = 2 ** 24;
 /** A pixel is drawn from the thinnest tier that still gives it about this many points. */
 const POINTS_A_PIXEL = 1.9;
-/** A pixel that has points of its own looks no farther than this for its slope. */
-const SLOPE_REACH = 3;
 
 /** About a point a pixel, with pixel centres on the outermost points: a gridded cloud comes back as it was. */
 function gridOf({ bounds, pointCount, crs, crsError }: PointCloud, indexes: readonly PointIndex[]): Grid {
@@ -107,8 +105,7 @@ export class CloudImage extends BlockImage {
     const mask = new Uint8Array(width * height);
     const drawRow = (y: number): void => {
       for (let x = MAX_REACH, pixel = (y - MAX_REACH) * width; x < MAX_REACH + width; x++, pixel++) {
-        let reach = enclosure.reachAt(x, y);
-        if (cells.counts[y * cells.rect.width + x] > 0) reach = Math.min(reach || SLOPE_REACH, SLOPE_REACH);
+        const reach = enclosure.reachAt(x, y);
         if (reach === 0) continue;
         surface.estimate(x, y, reach, values, pixel * bands);
         mask[pixel] = 255;
@@ -117,7 +114,7 @@ export class CloudImage extends BlockImage {
     const takeTurn = turnTaker(signal);
     for (let row = 0; row < height; row++) {
       drawRow(MAX_REACH + row);
-      if (row % 16 === 15) await takeTurn();
+      if (row % 4 === 3) await takeTurn();
     }
     const { array, isFloat } = SAMPLES[sampleType];
     const data = new array(values.length);

@@ -2,10 +2,10 @@ import type { Size } from '../../raster/rect.js';
 import type { Cells } from './cells.js';
 
 /** Gaps are filled up to this many pixels from the points on their far side. */
-export const MAX_REACH = 16;
-/** Within this many pixels, the edge of the image stands in for points beyond it. */
-const EDGE_REACH = 3;
-const REACHES = [1, 2, 3, 4, 6, 8, 12, MAX_REACH];
+export const MAX_REACH = 32;
+const REACHES = [1, 2, 3, 4, 6, 8, 12, 16, 24, MAX_REACH];
+/** A pixel that has points of its own, or is on their rim, looks no farther than this for its slope. */
+const NEAR_REACH = 3;
 
 /**
  * Tells a gap among the points, which is filled, from the ground outside them, which is not: only a gap
@@ -31,26 +31,35 @@ export class Enclosure {
     }
   }
 
-  /** How far to look from a cell to find points all round it, or 0. It must lie MAX_REACH inside the window. */
+  /** How far to look from a cell for its value, or 0 if it has none. It must lie MAX_REACH inside the window. */
   reachAt(x: number, y: number): number {
-    if (!this.#hasPoints(x - MAX_REACH, y - MAX_REACH, x + MAX_REACH, y + MAX_REACH)) return 0;
-    for (let step = 0; step < REACHES.length; step++) {
-      const reach = REACHES[step];
-      const isEnclosed =
-        this.#closes(x + 1, y - reach, x + reach, y, reach) &&
-        this.#closes(x, y + 1, x + reach, y + reach, reach) &&
-        this.#closes(x - reach, y, x - 1, y + reach, reach) &&
-        this.#closes(x - reach, y - reach, x, y - 1, reach);
-      if (isEnclosed && this.#hasPoints(x - reach, y - reach, x + reach, y + reach)) return reach;
+    if (!this.#isNear(x, y, MAX_REACH)) return 0;
+    const farthest = this.#isNear(x, y, 0) ? NEAR_REACH : MAX_REACH;
+    for (let step = 0; step < REACHES.length && REACHES[step] <= farthest; step++) {
+      if (this.#isEnclosed(x, y, REACHES[step])) return REACHES[step];
     }
-    return 0;
+    // A rim of one pixel evens the outline. Along the image's edge, where nothing can enclose, it is two.
+    const { rect } = this.cells;
+    const toEdge = Math.min(
+      rect.x + x,
+      rect.y + y,
+      this.image.width - 1 - rect.x - x,
+      this.image.height - 1 - rect.y - y,
+    );
+    return this.#isNear(x, y, toEdge < 2 ? 2 : 1) ? NEAR_REACH : 0;
   }
 
-  #closes(left: number, top: number, right: number, bottom: number, reach: number): boolean {
-    if (this.#hasPoints(left, top, right, bottom)) return true;
-    if (reach !== EDGE_REACH) return false;
-    const { x, y } = this.cells.rect;
-    return x + left < 0 || y + top < 0 || x + right >= this.image.width || y + bottom >= this.image.height;
+  #isNear(x: number, y: number, reach: number): boolean {
+    return this.#hasPoints(x - reach, y - reach, x + reach, y + reach);
+  }
+
+  #isEnclosed(x: number, y: number, reach: number): boolean {
+    return (
+      this.#hasPoints(x + 1, y - reach, x + reach, y) &&
+      this.#hasPoints(x, y + 1, x + reach, y + reach) &&
+      this.#hasPoints(x - reach, y, x - 1, y + reach) &&
+      this.#hasPoints(x - reach, y - reach, x, y - 1)
+    );
   }
 
   #hasPoints(left: number, top: number, right: number, bottom: number): boolean {

@@ -20,7 +20,16 @@ export class Surface {
   /** The place of the pixel's own cell among the neighbours, or -1. */
   #own = -1;
 
-  constructor(private readonly cells: Cells) {}
+  /** For each cell, the first from there on that has points, so that a gap is crossed in a step. */
+  readonly #nextHeld: Int32Array;
+
+  constructor(private readonly cells: Cells) {
+    const { counts } = cells;
+    this.#nextHeld = new Int32Array(counts.length + 1).fill(counts.length);
+    for (let cell = counts.length - 1; cell >= 0; cell--) {
+      this.#nextHeld[cell] = counts[cell] > 0 ? cell : this.#nextHeld[cell + 1];
+    }
+  }
 
   /** Writes a value for each band, from the cells within `reach`, of which one at least has points. */
   estimate(x: number, y: number, reach: number, output: Float64Array, at: number): void {
@@ -50,16 +59,14 @@ export class Surface {
   }
 
   #gather(x: number, y: number, reach: number): void {
-    const { counts, values, stride, rect } = this.cells;
+    const { values, stride, rect } = this.cells;
+    const nextHeld = this.#nextHeld;
     let count = 0;
     this.#own = -1;
     for (let down = -reach; down <= reach; down++) {
-      for (
-        let across = -reach, cell = (y + down) * rect.width + x - reach;
-        across <= reach;
-        across++, cell++
-      ) {
-        if (counts[cell] === 0) continue;
+      const middle = (y + down) * rect.width + x;
+      for (let cell = nextHeld[middle - reach]; cell <= middle + reach; cell = nextHeld[cell + 1]) {
+        const across = cell - middle;
         if (across === 0 && down === 0) this.#own = count;
         const dx = across + values[cell * stride];
         const dy = down + values[cell * stride + 1];

@@ -1,9 +1,11 @@
 import { SourceError } from '../../errors.js';
-import { asBuffer, type ByteStream, CHUNK_BYTES } from '../byte-stream.js';
+import { asBuffer, type ByteStream } from '../byte-stream.js';
 
 const LF = 10;
 const CR = 13;
 const NEWLINE = Buffer.from([LF]);
+/** A piece and its columns stay in the processor's cache while they are parsed and copied on. */
+const PIECE_BYTES = 2 ** 17;
 
 /** Where the last line that is surely whole ends. A CR at the very end may yet be followed by an LF. */
 function endOfWholeLines(bytes: Buffer): number {
@@ -21,8 +23,8 @@ export async function* wholeLines(stream: ByteStream, maxLength: number): AsyncG
   let held: Buffer[] = [];
   let heldLength = 0;
   for await (const chunk of stream) {
-    for (let at = 0; at < chunk.length; at += CHUNK_BYTES) {
-      const piece = asBuffer(chunk.subarray(at, at + CHUNK_BYTES));
+    for (let at = 0; at < chunk.length; at += PIECE_BYTES) {
+      const piece = asBuffer(chunk.subarray(at, at + PIECE_BYTES));
       const end = endOfWholeLines(piece);
       if (end > 0 || held.at(-1)?.at(-1) === CR) {
         // Only the line that straddles two chunks is copied.
