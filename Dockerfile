@@ -6,10 +6,8 @@ WORKDIR /app
 COPY package.json package-lock.json ./
 RUN npm ci --ignore-scripts --no-audit --no-fund
 COPY . .
-# What npm would publish, and beside it the production dependencies at their locked versions.
-RUN npm pack --silent && tar -xzf magtile-*.tgz \
-  && npm prune --omit=dev --ignore-scripts --no-audit --no-fund \
-  && mv node_modules package/
+RUN npm run build:code && npm prune --omit=dev --ignore-scripts --no-audit --no-fund \
+  && mkdir /package && mv LICENSE package.json openapi.yaml data dist node_modules /package/
 
 FROM ${BASE} AS runtime
 # With more arenas, glibc keeps much of the memory that sharp's threads have freed.
@@ -18,7 +16,7 @@ ENV MALLOC_ARENA_MAX=2 \
   MAGTILE_HOST=0.0.0.0 \
   MAGTILE_PORT=8080 \
   MAGTILE_CACHE_DIR=/cache
-COPY --from=build /app/package /app
+COPY --from=build /package /app
 # Group 0 may write too, for platforms that run containers under an arbitrary user.
 RUN ln -s /app/dist/cli/main.js /usr/local/bin/magtile \
   && install -d /data && install -d -o 1000 -g 0 -m 775 /cache

@@ -1,0 +1,12 @@
+# kubectl apply -k docker/kubernetes
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+resources:
+  - magtile.yaml
+  - scaling.yaml
+  - valkey.yaml
+images:
+  # Set newName to where you have pushed the image.
+  - name: magtile
+    newName: magtile
+    newTag: 0.1.0
