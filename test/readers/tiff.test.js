@@ -217,7 +217,7 @@ t.test('colour tables, min-is-white and 1-bit images have palettes', async (t) =
     (await paletteOf(2, { 262: shorts(0) })).filter((_, at) => at % 4 === 0),
     [255, 170, 85, 0],
   );
-  for (const scale of [1, 256, 257]) {
+  for (const scale of [1, 257]) {
     const table = shorts(...[1, 2, 30, 40, 250, 255].map((value) => value * scale));
     t.strictSame(
       await paletteOf(1, { 262: shorts(3), 320: table }),
@@ -284,6 +284,10 @@ t.test('a bad file is refused at open, with the cause', async (t) => {
     [tagged(huge), /cut short/],
     [tagged(huge, { compression: 'deflate' }), /cannot hold a block of 4000000000000000/],
     [tagged({ 322: longs(60000), 323: longs(60000) }, { tile: [32, 32] }), /tiles of 60000 x 60000.*256 MB/],
+    [
+      tagged({ 277: shorts(60000), 258: shorts(8, 8, 8) }),
+      /claims 60000 bands, and gives BitsPerSample for 3/,
+    ],
     [tagged({ 258: shorts(64), 339: shorts(6) }), /complex samples/],
     [tagged({ 317: shorts(3) }, { compression: 'lzw' }), /predictor 3/],
   ];

@@ -45,9 +45,8 @@ function paletteOf(
   const map = directory.values('ColorMap');
   let channel: (index: number, colour: number) => number;
   if (map?.length === 3 * count) {
-    // Writers widen 8-bit colours by 257, by 256, or not at all.
-    const widening = map.every((value) => value % 256 === 0) ? 256 : 257;
-    const divisor = map.some((value) => value > 255) ? widening : 1;
+    // Some writers store 8-bit colours in the 16-bit table.
+    const divisor = map.some((value) => value > 255) ? 257 : 1;
     channel = (index, colour) => map[colour * count + index] / divisor;
   } else if (photometric === PHOTOMETRIC.palette && bands < 3 && bits < 8) {
     throw new SourceError(

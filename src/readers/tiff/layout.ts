@@ -124,7 +124,7 @@ export function layoutOf(directory: Directory): Layout {
     ? countOf(directory, 'TileLength', MAX_SIDE)
     : Math.min(height, countOf(directory, 'RowsPerStrip', Infinity, height));
   const codec = codecOf(directory, planar ? 1 : bands);
-  const coding = sampleCodingOf(directory, codec?.isPredicted ?? false);
+  const coding = sampleCodingOf(directory, bands, codec?.isPredicted ?? false);
   const offsets = directory.values('TileOffsets') ?? directory.values('StripOffsets') ?? new Uint8Array();
   const bits = codec?.givesBytes ? 8 : coding.bits;
   const layout = {

@@ -31,10 +31,15 @@ function typeOf(kind: SampleCoding['kind'], bits: number): SampleType | undefine
   return kind === 'int' && WORD_BITS.includes(bits) ? (`int${bits}` as SampleType) : unsignedType(bits);
 }
 
-export function sampleCodingOf(directory: Directory, isPredicted: boolean): SampleCoding {
+export function sampleCodingOf(directory: Directory, bands: number, isPredicted: boolean): SampleCoding {
   const { source, littleEndian } = directory;
   const [bits, format] = (['BitsPerSample', 'SampleFormat'] as const).map((tag) => {
-    const values = directory.values(tag)?.subarray(0, directory.number('SamplesPerPixel') ?? 1) ?? [1];
+    const values = directory.values(tag)?.subarray(0, bands) ?? [1];
+    if (values.length > 1 && values.length < bands) {
+      throw new SourceError(
+        `${source.name} is damaged: it claims ${bands} bands, and gives ${tag} for ${values.length}.`,
+      );
+    }
     if (values.every((value) => value === values[0])) return values[0];
     throw new SourceError(`${source.name} has bands that differ in ${tag}; all must be alike.`);
   });
