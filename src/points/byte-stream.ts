@@ -39,7 +39,8 @@ export async function* chunksOf(
   for await (const chunk of readAhead(offsets, (at) => source.read(at, Math.min(step, end - at), signal))) {
     signal?.throwIfAborted();
     yield chunk;
-    onProgress?.(++done / offsets.length);
+    done++;
+    onProgress?.(done / offsets.length);
   }
 }
 

@@ -50,8 +50,8 @@ export function indexOfChannel(channels: readonly Pick<Channel, 'name'>[], name:
   return channels.findIndex((channel) => channel.name.toLowerCase() === name.toLowerCase());
 }
 
-export function listChannels(channels: readonly Channel[]): string {
-  return channels.map(({ name }) => name).join(', ');
+export function namesOf(channels: readonly Channel[]): string[] {
+  return channels.map(({ name }) => name);
 }
 
 /**
@@ -82,7 +82,7 @@ export function pickChannels(channels: readonly Channel[], wanted: readonly stri
     if (name !== '' && !spelled.includes(-1)) return spelled;
     const letters = STANDARD.filter(([, held]) => indexOfChannel(channels, held) >= 0).map(([each]) => each);
     throw new InvalidArgumentError(
-      `channels: there is no channel "${name}". The channels are ${listChannels(channels)}; as format letters, ${letters.join('')}.`,
+      `channels: there is no channel "${name}". The channels are ${namesOf(channels).join(', ')}; as format letters, ${letters.join('')}.`,
     );
   });
   const repeated = places.find((place, index) => places.indexOf(place) !== index);

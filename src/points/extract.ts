@@ -4,7 +4,7 @@ import { projector } from '../geo/projector.js';
 import { turnTaker } from '../raster/concurrency.js';
 import { compileExpression, type Expression } from '../render/expression.js';
 import { filterBatch, numbersOf, type PointBatch, sliceBatch } from './batch.js';
-import type { Channel } from './channels.js';
+import { type Channel, namesOf } from './channels.js';
 import {
   boundsParameter,
   crsParameter,
@@ -28,7 +28,7 @@ export interface ExtractOptions {
 }
 
 function compileFilter({ channels }: PointCloud, where: string, maxLength?: number): Expression {
-  const names = channels.map(({ name }) => name);
+  const names = namesOf(channels);
   const filter = compileExpression(where, names, { parameter: 'where', maxLength });
   const text = filter.used.find((place) => channels[place].type === 'text');
   if (text === undefined) return filter;
@@ -69,7 +69,7 @@ export function planExtract(
   const filter = where === undefined ? undefined : compileFilter(cloud, where, maxExpressionLength);
 
   const compared = filter?.used.map((place) => cloud.channels[place].name) ?? [];
-  const names = [...new Set(['X', 'Y', ...compared, ...channels.map(({ name }) => name)])];
+  const names = [...new Set(['X', 'Y', ...compared, ...namesOf(channels)])];
   const query = {
     bounds: box,
     fraction: numberParameter('fraction', parameters.fraction),

@@ -29,8 +29,8 @@ interface Format {
   ) => AsyncIterable<Uint8Array>;
 }
 
-function asText(formatFor: (names: string[]) => TextFormat): Format['write'] {
-  return (channels, read) => writeText(formatFor(channels.map(({ name }) => name)), read());
+function asText(formatFor: (channels: readonly Channel[]) => TextFormat): Format['write'] {
+  return (channels, read) => writeText(formatFor(channels), read());
 }
 
 /** The cloud's channels of these names, then the rest of those asked for. */
@@ -47,8 +47,11 @@ function lasChannels(asked: readonly Channel[], cloud: PointCloud, areNamed: boo
 }
 
 const FORMATS = new Map<string, Format>([
-  ['csv', { contentType: 'text/csv; charset=utf-8', write: asText((names) => delimited(names, ',')) }],
-  ['txt', { contentType: 'text/plain; charset=utf-8', write: asText((names) => delimited(names, ' ')) }],
+  ['csv', { contentType: 'text/csv; charset=utf-8', write: asText((channels) => delimited(channels, ',')) }],
+  [
+    'txt',
+    { contentType: 'text/plain; charset=utf-8', write: asText((channels) => delimited(channels, ' ')) },
+  ],
   ['json', { contentType: 'application/json', write: asText(json) }],
   [
     'geojson',

@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { SourceChangedError, SourceError } from '../../errors.js';
 import type { ByteSource } from '../../io/byte-source.js';
+import { openSource } from '../../io/open-source.js';
 import { BLOCK_POINTS } from '../../kernels/point-run.js';
 import { turnTaker } from '../../raster/concurrency.js';
 import type { Bounds3d, PointBatch } from '../batch.js';
@@ -32,7 +33,7 @@ export class PointIndex {
   /** `discard` deletes the index once it is found to be damaged. */
   constructor(
     readonly name: string,
-    private readonly bytes: ByteSource,
+    private bytes: ByteSource,
     { summary, directory }: IndexTail,
     private readonly discard: () => Promise<void>,
   ) {
@@ -102,7 +103,7 @@ export class PointIndex {
     const readGroup = async (group: number[]): Promise<Block[]> => {
       const start = entry(group[0], ENTRY.start);
       const length = entry(group[group.length - 1], ENTRY.end) - start;
-      const bytes = asBuffer(aligned(await this.bytes.read(start, length, signal)));
+      const bytes = asBuffer(aligned(await this.#readBytes(start, length, signal)));
       return group.map((block) => {
         const own = bytes.subarray(entry(block, ENTRY.start) - start, entry(block, ENTRY.end) - start);
         if (crc32(own) !== entry(block, ENTRY.checksum)) throw new SourceError('A checksum is wrong.');
@@ -124,6 +125,20 @@ export class PointIndex {
           cause: error,
         },
       );
+    }
+  }
+
+  /**
+   * Another process may have built the index again, to the same bytes, which the checksums will show.
+   * Discarding that one would have the two processes undo each other's work for ever.
+   */
+  async #readBytes(start: number, length: number, signal?: AbortSignal): Promise<Buffer> {
+    try {
+      return await this.bytes.read(start, length, signal);
+    } catch (error) {
+      if (!(error instanceof SourceChangedError)) throw error;
+      this.bytes = await openSource(this.bytes.location, signal);
+      return this.bytes.read(start, length, signal);
     }
   }
 }

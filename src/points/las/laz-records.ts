@@ -125,7 +125,8 @@ export async function* lazRecords(
     } catch {
       throw damaged(source.name, `its compressed chunk ${done + 1} cannot be decoded`);
     }
-    onProgress?.(++done / chunks.length);
+    done++;
+    onProgress?.(done / chunks.length);
   }
   idleCodec = codec;
 }

@@ -6,7 +6,8 @@ export interface RowStyle {
   /** What goes before each cell, and last what goes after the row. */
   readonly joints: readonly string[];
   readonly betweenRows: string;
-  readonly missing: string;
+  /** What stands for a missing value in the column at a place. */
+  readonly missing: (place: number) => string;
   readonly text: (text: string) => string;
 }
 
@@ -94,7 +95,8 @@ export class RowWriter {
     if (decimals === Infinity || Math.abs(value) >= 2 ** 31) {
       this.#decimals[place] = 0;
       return (
-        at + this.#bytes.write(Number.isFinite(value) ? String(value) : this.style.missing, at, 'latin1')
+        at +
+        this.#bytes.write(Number.isFinite(value) ? String(value) : this.style.missing(place), at, 'latin1')
       );
     }
     this.#decimals[place] = decimals;

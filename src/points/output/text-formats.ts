@@ -1,5 +1,5 @@
 import type { PointBatch } from '../batch.js';
-import { AXES } from '../channels.js';
+import { AXES, type Channel, namesOf } from '../channels.js';
 import { FORMULA } from '../text/fields.js';
 import { type RowStyle, RowWriter } from './row-writer.js';
 
@@ -9,7 +9,10 @@ export interface TextFormat extends RowStyle {
 }
 
 /** A header line, then a line a point. */
-export function delimited(names: readonly string[], separator: ',' | ' '): TextFormat {
+export function delimited(channels: readonly Channel[], separator: ',' | ' '): TextFormat {
+  const names = namesOf(channels);
+  // An empty cell would leave no trace among spaces, or alone on its line.
+  const canBeEmpty = separator === ',' && names.length > 1;
   // Other separators are quoted too, as a spreadsheet may split at any of them.
   const needsQuotes = separator === ',' ? /[",;\t\r\n]|^[\s#%/]|\s$/ : /[",;\s]|^[#%/]/;
   const text = (cell: string): string => {
@@ -23,13 +26,12 @@ export function delimited(names: readonly string[], separator: ',' | ' '): TextF
     joints: [...names.map((_, place) => (place === 0 ? '' : separator)), '\n'],
     betweenRows: '',
     closing: '',
-    // An empty cell would leave no trace among spaces, or alone on its line.
-    missing: separator === ' ' || names.length === 1 ? 'NaN' : '',
+    missing: (place) => (canBeEmpty ? '' : channels[place].type === 'text' ? '""' : 'NaN'),
     text,
   };
 }
 
-const JSON_CELLS = { betweenRows: ',', missing: 'null', text: (cell: string) => JSON.stringify(cell) };
+const JSON_CELLS = { betweenRows: ',', missing: () => 'null', text: (cell: string) => JSON.stringify(cell) };
 
 /** The joints of an object with these keys. */
 function objectJoints(names: readonly string[], before: string, after: string): string[] {
@@ -38,12 +40,13 @@ function objectJoints(names: readonly string[], before: string, after: string): 
 }
 
 /** An array with an object for each point. */
-export function json(names: readonly string[]): TextFormat {
-  return { ...JSON_CELLS, opening: '[', joints: objectJoints(names, '\n', ''), closing: '\n]\n' };
+export function json(channels: readonly Channel[]): TextFormat {
+  return { ...JSON_CELLS, opening: '[', joints: objectJoints(namesOf(channels), '\n', ''), closing: '\n]\n' };
 }
 
-/** A feature for each point. The names must start with X, Y and, if it is there, Z. */
-export function geoJson(names: readonly string[]): TextFormat {
+/** A feature for each point. The channels must start with X, Y and, if it is there, Z. */
+export function geoJson(channels: readonly Channel[]): TextFormat {
+  const names = namesOf(channels);
   const axes = names.filter((name) => AXES.includes(name));
   const joints = [
     '\n{"type":"Feature","geometry":{"type":"Point","coordinates":[',

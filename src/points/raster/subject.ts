@@ -1,7 +1,7 @@
 import { InvalidArgumentError } from '../../errors.js';
 import { SAMPLES, type SampleType } from '../../kernels/samples.js';
 import type { ImageDescription } from '../../raster/description.js';
-import { AXES, type Channel, indexOfChannel } from '../channels.js';
+import { AXES, type Channel, indexOfChannel, namesOf } from '../channels.js';
 import type { ValueRange } from '../survey.js';
 
 /** What a raster of a cloud shows. */
@@ -68,7 +68,7 @@ export function subjectOf(
     numeric[indexOfChannel(numeric, wanted ?? 'Z')] ??
     (wanted === undefined ? (numeric.find(({ name }) => !AXES.includes(name)) ?? numeric[0]) : undefined);
   if (!channel) {
-    const names = [...numeric.map(({ name }) => name), ...(hasColor ? ['RGB'] : [])];
+    const names = [...namesOf(numeric), ...(hasColor ? ['RGB'] : [])];
     throw new InvalidArgumentError(`channel must be one of ${names.join(', ')}; got "${wanted}".`);
   }
   const { name, type } = channel;

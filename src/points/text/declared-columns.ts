@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from '../../errors.js';
-import { type Channel, listChannels, parseFormat } from '../channels.js';
+import { type Channel, namesOf, parseFormat } from '../channels.js';
 import { type PointReaderOptions, separatorOf } from '../reader-options.js';
 import { quoted } from './fields.js';
 import { headerOf, namesIn, repeatedName } from './header.js';
@@ -32,7 +32,7 @@ function fromList(columns: readonly (string | Channel | null)[]): DeclaredColumn
     return column && { ...column, name: named?.fields[place].name ?? column.name };
   });
   if (named) return { fields, isLonLat: named.isLonLat, onlyData: false };
-  const given = listChannels(fields.filter((field) => field !== null));
+  const given = namesOf(fields.filter((field) => field !== null)).join(', ');
   throw new InvalidArgumentError(`columns must include X and Y, as in xyz; got ${given || 'none'}.`);
 }
 

@@ -28,7 +28,7 @@ function dialectsFor(lines: readonly string[], options: PointReaderOptions): Dia
   const text = lines.join('\n');
   const given = separatorOf(options);
   return (given ? [given] : separatorsIn(lines)).flatMap((separator) => {
-    const hasCommas = separator === ',' ? /"\s*[-+\u2212]?[\d.\s]*,\d/.test(text) : /,\d/.test(text);
+    const hasCommas = separator === ',' ? /"[-+\u2212\d.\s]*,\d/.test(text) : /,\d/.test(text);
     const hasGroups = /\d[,.'’\s]\d{3}(?!\d)/.test(text);
     const decimals = options.decimal ? [options.decimal] : (['.', ','] as const).slice(0, hasCommas ? 2 : 1);
     return (hasGroups ? [false, true] : [false]).flatMap((grouped) =>
@@ -64,7 +64,7 @@ export function findLayout(
 ): Layout {
   const [best, ...others] = dialectsFor(lines.slice(0, TELLING_LINES), options)
     .map((dialect) => readingOf(lines, dialect, declared))
-    .sort(compare);
+    .sort((a, b) => compare(a, b) || Number(a.dialect.grouped) - Number(b.dialect.grouped));
   const { dialect, header, start, rows } = best;
   if (best.fields.length > MAX_COLUMNS) {
     throw new SourceError(`${name} has ${best.fields.length} columns; at most ${MAX_COLUMNS} are read.`);

@@ -23,7 +23,7 @@ export interface Reading {
   readonly start: number;
   /** The rows that give a point. */
   readonly points: readonly SampleRow[];
-  /** The better of two readings has the greater score, place by place. */
+  /** Compared place by place: its points, whether it has a header, and the share of its digits' cells that it reads. */
   readonly score: readonly number[];
 }
 
@@ -122,6 +122,9 @@ export function readingOf(lines: readonly string[], dialect: Dialect, declared?:
   const isPoint = (row: SampleRow): boolean =>
     row.line >= start && hasWidth(row, fields.length) && axes.every((at) => Number.isFinite(row.values[at]));
   const points = declared || header || width >= AXES.length ? rows.filter(isPoint) : [];
-  const numbers = rows.reduce((sum, row) => sum + (row.line >= start ? row.numbers : 0), 0);
-  return { dialect, rows, header, fields, start, points, score: [points.length, header ? 1 : 0, numbers] };
+  const data = rows.filter(({ line }) => line >= start);
+  const numbers = data.reduce((sum, row) => sum + row.numbers, 0);
+  const withDigits = data.reduce((sum, { texts }) => sum + texts.filter((text) => /\d/.test(text)).length, 0);
+  const score = [points.length, header ? 1 : 0, numbers / (withDigits || 1)];
+  return { dialect, rows, header, fields, start, points, score };
 }

@@ -1,0 +1,122 @@
+import t from 'tap';
+import { InvalidArgumentError } from '#magtile/errors.js';
+import { parseCrs } from '#magtile/geo/crs.js';
+import { applyTransform } from '#magtile/geo/geotransform.js';
+import { ioStatistics } from '#magtile/io/statistics.js';
+import { Scene } from '#magtile/raster/scene.js';
+import { csvOf, pointFolder } from '../support/point-files.js';
+import { randomStream } from '../support/random.js';
+
+const folder = pointFolder(t);
+const whole = (image, level = image.levels[0]) =>
+  image.read(new Scene(0, 0, level.width, level.height, level.mag));
+
+function scattered(count, side, valuesAt) {
+  const random = randomStream(count);
+  return Array.from({ length: count }, () => {
+    const [x, y] = [0, 1].map(() => Math.round(random() * side * 100) / 100);
+    return [x, y, ...valuesAt(x, y)];
+  });
+}
+
+t.test('a gridded cloud comes back as it was', async (t) => {
+  const rows = Array.from({ length: 12 }, (_, i) => [1000 + (i % 4) * 30, 5000 - (i >> 2) * 30, (i * i) % 7]);
+  const cloud = await folder.cloud(csvOf('X,Y,Z', rows), { crs: parseCrs('EPSG:32610') });
+  const image = cloud.raster();
+  t.match(image, {
+    width: 4,
+    height: 3,
+    sampleType: 'float32',
+    georeference: { transform: [985, 30, 0, 5015, 0, -30], crs: { epsg: 32610 } },
+  });
+  t.strictSame(
+    [...(await whole(image)).packed().data],
+    rows.map(([, , z]) => z),
+  );
+  t.equal(cloud.raster('z'), image);
+  t.throws(() => cloud.raster('RGB'), new InvalidArgumentError('channel must be one of X, Y, Z; got "RGB".'));
+});
+
+t.test('a slope is a true plane with no holes at every level, and a far view reads a sample', async (t) => {
+  const height = (x, y) => (30 * x - 50 * y) / 100;
+  const cloud = await folder.cloud(
+    csvOf(
+      'X,Y,Z',
+      scattered(140_000, 300, (x, y) => [height(x, y).toFixed(4)]),
+    ),
+  );
+  const image = cloud.raster();
+  t.ok(image.width > 256, 'it has joins between blocks');
+  const bytesRead = [];
+  for (const level of image.levels.slice(0, 5)) {
+    const before = ioStatistics.localBytes;
+    const pixels = await whole(image, level);
+    bytesRead.push(ioStatistics.localBytes - before);
+    let worst = 0;
+    for (let row = 3; row < level.height - 3; row++) {
+      for (let column = 3; column < level.width - 3; column++) {
+        const [x, y] = applyTransform(
+          image.georeference.transform,
+          (column + 0.5) / level.mag,
+          (row + 0.5) / level.mag,
+        );
+        worst = Math.max(worst, Math.abs(pixels.get(column, row) - height(x, y)));
+      }
+    }
+    t.ok(worst * level.mag < 0.02, `at ${level.mag}, the worst error is ${worst}`);
+    t.notOk(pixels.mask?.includes(0), 'no holes');
+  }
+  t.ok(bytesRead[4] < bytesRead[1] / 50, `${bytesRead} bytes were read`);
+  const [all, part] = [await whole(image), await image.read(new Scene(250, 240, 20, 30))];
+  t.strictSame(part.packed().data, all.window({ x: 250, y: 240, width: 20, height: 30 }).packed().data);
+});
+
+t.test('gaps are filled, but not the ground outside the points', async (t) => {
+  const rows = scattered(20_000, 100, () => [5]).filter(
+    ([x, y]) => x + y < 120 && Math.hypot(x - 30, y - 30) > 8,
+  );
+  const image = (await folder.cloud(csvOf('X,Y,Z', rows))).raster();
+  const pixels = await whole(image);
+  const [west, size, , north] = image.georeference.transform;
+  const at = (x, y) => [Math.floor((x - west) / size), Math.floor((north - y) / size)];
+  t.strictSame([pixels.get(...at(30, 30)), pixels.coverageAt(...at(30, 30))], [5, 255]);
+  t.strictSame(
+    [at(63, 63), at(95, 95)].map((place) => pixels.coverageAt(...place)),
+    [0, 0],
+  );
+  const stray = await folder.cloud(csvOf('X,Y,Z', [...rows, [-50_000, -400_000, 0]]));
+  t.ok(stray.raster().georeference.transform[1] < size * 1.5, 'a stray point does not coarsen the grid');
+});
+
+t.test('colour, class and other channels share the grid', async (t) => {
+  const rows = scattered(2000, 10, (x) => [1, x < 5 ? 2 : 6, 65535, 257 * 100, 0, x < 5 ? 40 : '', 'a']);
+  const header = 'X,Y,Z,Classification,Red,Green,Blue,Intensity,Name';
+  const cloud = await folder.cloud(csvOf(header, rows));
+  const [color, classes, intensity] = ['rgb', 'Classification', 'Intensity'].map((name) =>
+    cloud.raster(name),
+  );
+  t.strictSame(
+    [color, classes].map(({ georeference }) => georeference),
+    [intensity.georeference, intensity.georeference],
+  );
+  t.strictSame([color.colorSpace, classes.colorSpace], ['rgb', 'palette']);
+  t.strictSame([...(await whole(color)).packed().data.subarray(0, 3)], [255, 100, 0]);
+  t.strictSame(
+    new Set((await whole(classes, classes.levels[1])).packed().data),
+    new Set([2, 6]),
+    'classes are not blended',
+  );
+  const values = await whole(intensity);
+  t.strictSame(
+    [values.get(5, 5), values.coverageAt(intensity.width - 5, 5)],
+    [40, 0],
+    'missing values are not drawn',
+  );
+  t.throws(() => cloud.raster('Name'), /Intensity, RGB; got "Name"/);
+  const bytes = await folder.cloud('X,Y,Z,Red,Green,Blue\n1,1,1,200,100,50\n');
+  t.strictSame(
+    [...(await whole(bytes.raster('RGB'))).packed().data],
+    [200, 100, 50],
+    'one point, in 8-bit colour',
+  );
+});
