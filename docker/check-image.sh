@@ -81,6 +81,7 @@ check() {
   inside sh -c '! touch /data/new 2>/dev/null && touch /cache/new' || fail '/data is writable, or /cache is not'
   [ "$target" = gdal ] || inside sh -c '! command -v gdal_translate' || fail 'the default target holds GDAL'
 
+  : >"$work/log"
   # shellcheck disable=SC2046
   inside env MAGTILE_HOST=127.0.0.1 MAGTILE_PORT=0 MAGTILE_SOURCE_CRS=EPSG:4326 \
     $(configured Entrypoint) $(configured Cmd) >"$work/log" &

@@ -34,11 +34,12 @@ export async function guardAccess(app: FastifyInstance, { apiKeys, rateLimit }: 
   if (apiKeys.length === 0 && rateLimit === 0) return;
   const isKey = keyChecker(apiKeys);
   if (rateLimit > 0) {
-    await app.register(import('@fastify/rate-limit'), {
+    const { default: plugin, normalizeIP } = await import('@fastify/rate-limit');
+    await app.register(plugin, {
       global: false,
       max: rateLimit,
       timeWindow: 60_000,
-      keyGenerator: ({ apiKey, ip }) => (apiKey === null ? ip : `key ${apiKey}`),
+      keyGenerator: ({ apiKey, ip }) => (apiKey === null ? normalizeIP(ip) : `key ${apiKey}`),
       errorResponseBuilder: (_, { after }) =>
         new HttpError(
           429,

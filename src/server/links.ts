@@ -16,7 +16,7 @@ function originOf({ protocol, host, socket }: FastifyRequest): string {
   const scheme = protocol === 'https' ? 'https' : 'http';
   return /^([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/i.test(host)
     ? `${scheme}://${host}`
-    : `${scheme}://localhost:${socket.localPort}`;
+    : `${scheme}://localhost${socket.localPort ? `:${socket.localPort}` : ''}`;
 }
 
 /** Makes absolute addresses as this client must use them, with the key that it gave. */

@@ -1,23 +1,45 @@
 import cluster from 'node:cluster';
-import type { AddressInfo } from 'node:net';
+import { once } from 'node:events';
+import { type AddressInfo, createServer } from 'node:net';
+import type { Logger } from 'pino';
+import type { Settings } from '../catalog/config/settings.js';
 import { InvalidArgumentError } from '../errors.js';
 import { type AppOptions, buildApp } from './app.js';
+import { connectionDrainer } from './drain.js';
 import { createLogger } from './logging.js';
-import { shareMetrics, superviseWorkers } from './workers.js';
+import { shareMetrics } from './worker-metrics.js';
+import { assignedPort, superviseWorkers } from './workers.js';
 
-const IDLE_SWEEP_MS = 50;
+function refusePort({ host, port }: Settings, error: NodeJS.ErrnoException): never {
+  const cause = error.code === 'EADDRINUSE' ? 'it is in use. Choose another with --port' : error.message;
+  throw new InvalidArgumentError(`Port ${port} on ${host} cannot be opened: ${cause}.`);
+}
+
+/** The port is tried here first, so that a fault is told once, and port 0 becomes one that all workers keep. */
+async function listenInWorkers(settings: Settings, logger: Logger): Promise<number> {
+  const trial = createServer().listen(settings.port, settings.host);
+  await once(trial, 'listening').catch((error) => refusePort(settings, error));
+  const { port } = trial.address() as AddressInfo;
+  trial.close();
+  await superviseWorkers(settings.workers, port, logger);
+  return port;
+}
 
 async function listenHere(options: AppOptions): Promise<number> {
   const { host, port, shutdownTimeout } = options.settings;
   const { app, services } = await buildApp(options);
   services.metrics.watchProcess();
-  shareMetrics();
+  shareMetrics(services.metrics.registry);
+  const drain = connectionDrainer(app.server);
   await app
-    .listen({ host, port, listenTextResolver: (address) => `Listening on ${address}` })
-    .catch(async (error: NodeJS.ErrnoException) => {
+    .listen({
+      host,
+      port: assignedPort() ?? port,
+      listenTextResolver: (address) => `Listening on ${address}`,
+    })
+    .catch(async (error) => {
       await app.close();
-      const cause = error.code === 'EADDRINUSE' ? 'it is in use. Choose another with --port' : error.message;
-      throw new InvalidArgumentError(`Port ${port} on ${host} cannot be opened: ${cause}.`);
+      refusePort(options.settings, error);
     });
 
   let stopping = false;
@@ -26,8 +48,7 @@ async function listenHere(options: AppOptions): Promise<number> {
     if (stopping) return cluster.isWorker ? undefined : process.exit(1);
     stopping = true;
     app.log.info(`${signal}: finishing the requests in flight`);
-    setInterval(() => app.server.closeIdleConnections(), IDLE_SWEEP_MS).unref();
-    setTimeout(() => app.server.closeAllConnections(), shutdownTimeout * 1000).unref();
+    drain(shutdownTimeout);
     void app.close().finally(() => process.exit(0));
   }
   process.on('SIGTERM', stop).on('SIGINT', stop);
@@ -39,7 +60,7 @@ export async function listen(options: Omit<AppOptions, 'logger'>): Promise<strin
   const { workers, host, publicUrl } = options.settings;
   const logger = await createLogger(options.settings);
   const port = await (workers > 1 && cluster.isPrimary
-    ? superviseWorkers(workers, logger)
+    ? listenInWorkers(options.settings, logger)
     : listenHere({ ...options, logger }));
   const name = ['0.0.0.0', '::'].includes(host) ? 'localhost' : host.includes(':') ? `[${host}]` : host;
   return cluster.isWorker

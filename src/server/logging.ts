@@ -1,29 +1,44 @@
 import { randomBytes } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
+import { unescape } from 'node:querystring';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { type DestinationStream, type Logger, pino, destination } from 'pino';
+import { type DestinationStream, type Logger, type LoggerOptions, pino, destination } from 'pino';
 import type { Settings } from '../catalog/config/settings.js';
 import { queryString } from '../products/parameters.js';
 import type { Query } from '../render/query-values.js';
 
+const HIDDEN = 'hidden';
 const FLUSH_MS = 100;
+/** A pipe takes this much in one piece, so the lines of workers that share one never mix. */
+const ATOMIC_BYTES = 4096;
 
 /** One write for many lines: a system call for each would cost as much as serving a cached tile. */
 function batchedOutput(): DestinationStream {
-  const output = destination({ dest: 1, sync: true, minLength: 8192 });
-  const flush = (): void => output.flush();
-  setInterval(flush, FLUSH_MS).unref();
-  process.on('exit', flush);
+  const output = destination({ dest: 1, sync: true, minLength: ATOMIC_BYTES - 512, maxWrite: ATOMIC_BYTES });
+  setInterval(() => output.flush(), FLUSH_MS).unref();
+  process.on('exit', () => output.flushSync());
   return output;
 }
 
+/** For a key that a client has put in the wrong place, such as after a second `?`. */
+function hideKeys(url: string, keys: readonly string[]): string {
+  const plain = unescape(url);
+  const given = keys.filter((key) => plain.includes(key));
+  return given.length === 0 ? url : given.reduce((text, key) => text.replaceAll(key, HIDDEN), plain);
+}
+
 /** JSON lines on standard output, or text where that is a terminal. */
-export async function createLogger({ logLevel: level }: Settings): Promise<Logger> {
-  if (!process.stdout.isTTY) return pino({ level }, batchedOutput());
+export async function createLogger({ logLevel: level, apiKeys }: Settings): Promise<Logger> {
+  const options: LoggerOptions = {
+    level,
+    formatters: { level: (label) => ({ level: label }) },
+    serializers: apiKeys.length > 0 ? { url: (url: string) => hideKeys(url, apiKeys) } : {},
+  };
+  if (!process.stdout.isTTY) return pino(options, batchedOutput());
   const { build } = await import('pino-pretty');
   const messageFormat = '{msg}{if url} {status} {method} {url} {ms} ms{end}{if reqId} ({reqId}){end}';
   return pino(
-    { level },
+    options,
     build({
       sync: true,
       translateTime: 'SYS:HH:MM:ss',
@@ -53,7 +68,7 @@ function loggedUrl({ url, query }: FastifyRequest): string {
   return (
     url.slice(0, url.indexOf('?')) +
     queryString(
-      Object.fromEntries(entries.map(([name, value]) => [name, SECRET_NAME.test(name) ? 'hidden' : value])),
+      Object.fromEntries(entries.map(([name, value]) => [name, SECRET_NAME.test(name) ? HIDDEN : value])),
     )
   );
 }

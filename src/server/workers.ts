@@ -1,64 +1,50 @@
 import cluster, { type Worker } from 'node:cluster';
 import type { Logger } from 'pino';
-import { AggregatorRegistry } from 'prom-client';
-import { UnavailableError } from '../errors.js';
-
-interface MetricsMessage {
-  readonly metricsRequest: number;
-  readonly text?: string;
-}
+import { gatherMetricsFor } from './worker-metrics.js';
 
 const RESTART_MS = 500;
-let metricsRequests = 0;
+const PORT_VARIABLE = 'MAGTILE_WORKER_PORT';
 
-/** In a worker, the metrics of all the workers together, as a scrape reaches just one of them. */
-export function metricsOfAllWorkers(): Promise<string> | undefined {
-  if (!cluster.isWorker) return undefined;
-  const metricsRequest = ++metricsRequests;
-  return new Promise((resolve, reject) => {
-    function answered(message: MetricsMessage): void {
-      if (message.metricsRequest !== metricsRequest) return;
-      process.off('message', answered);
-      if (message.text) resolve(message.text);
-      else reject(new UnavailableError('A worker did not give its metrics in time.'));
-    }
-    process.on('message', answered).send?.({ metricsRequest });
-  });
-}
-
-/** Has this worker answer when the supervisor gathers metrics. */
-export function shareMetrics(): void {
-  if (cluster.isWorker) new AggregatorRegistry();
+/** In a worker, the port that its supervisor chose. With --port 0, its own choice could be another. */
+export function assignedPort(): number | undefined {
+  return cluster.isWorker ? Number(process.env[PORT_VARIABLE]) : undefined;
 }
 
 /**
- * Runs this same command in `count` workers that share one port, and replaces any that dies. Resolves
- * with the port once all listen. A worker that cannot start at all stops the rest.
+ * Runs this same command in `count` workers that share the port, and replaces any that dies. Resolves
+ * once all listen. A worker that cannot start at all stops the rest.
  */
-export function superviseWorkers(count: number, log: Logger): Promise<number> {
-  const aggregator = new AggregatorRegistry();
-  let [listening, stopping] = [0, false];
+export function superviseWorkers(count: number, port: number, log: Logger): Promise<void> {
+  const serving = new Set<Worker>();
+  let [started, stopping] = [false, false];
+  const fork = (): void => gatherMetricsFor(cluster.fork({ [PORT_VARIABLE]: port }), serving);
   function stop(): void {
+    // Workers end at once when their supervisor does.
+    if (stopping) process.exit(1);
     stopping = true;
     for (const worker of Object.values(cluster.workers ?? {})) worker?.process.kill('SIGTERM');
   }
   process.on('SIGTERM', stop).on('SIGINT', stop);
 
-  cluster.on('message', (worker: Worker, { metricsRequest }: MetricsMessage) => {
-    const answer = (text?: string): unknown => worker.send({ metricsRequest, text }, () => undefined);
-    if (metricsRequest) aggregator.clusterMetrics().then(answer, () => answer());
-  });
   cluster.on('exit', (worker, code, signal) => {
+    serving.delete(worker);
     if (stopping) return;
-    if (listening < count) {
+    const ending = `Worker ${worker.process.pid} ended with ${signal ?? `code ${code}`}`;
+    if (started) {
+      log.error(`${ending}, and is being replaced`);
+      setTimeout(() => stopping || fork(), RESTART_MS);
+    } else {
+      log.fatal(`${ending} before all had started`);
       process.exitCode = 1;
-      return stop();
+      stop();
     }
-    log.error(`Worker ${worker.process.pid} ended with ${signal ?? `code ${code}`}, and is being replaced`);
-    setTimeout(() => stopping || cluster.fork(), RESTART_MS);
   });
-  for (let started = 0; started < count; started++) cluster.fork();
+  for (let forked = 0; forked < count; forked++) fork();
   return new Promise((resolve) =>
-    cluster.on('listening', (_, { port }) => ++listening === count && resolve(port)),
+    cluster.on('listening', (worker) => {
+      if (serving.add(worker).size < count) return;
+      started = true;
+      resolve();
+    }),
   );
 }

@@ -33,7 +33,7 @@ export const WMTS_SECTIONS = [
 const OWS = 'http://www.opengis.net/ows/1.1';
 /** The standard's pixel, in metres. */
 const SCREEN_PIXEL = 0.00028;
-/** The OGC's definitions of both sets go this deep. */
+/** The OGC's definition of WebMercatorQuad goes this deep. */
 const LISTED_ZOOMS = 24;
 
 /** CRS84 puts longitude first, so every corner here is x then y. */

@@ -2,7 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import { UnavailableError } from '../../errors.js';
 import { BODIES, json, routeSchema } from '../schemas.js';
 import type { Services } from '../services.js';
-import { metricsOfAllWorkers } from '../workers.js';
+import { metricsOfAllWorkers } from '../worker-metrics.js';
 
 export function operationRoutes(app: FastifyInstance, { catalog, metrics }: Services): void {
   const probe = (summary: string): object => ({

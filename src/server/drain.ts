@@ -1,0 +1,26 @@
+import type { Server } from 'node:http';
+import type { Socket } from 'node:net';
+
+const SWEEP_MS = 50;
+/** A connection that is new has this long to send its request. */
+const UNUSED_MS = 500;
+
+/** Call before listening. What it gives closes each connection once it is done with, and all after `seconds`. */
+export function connectionDrainer(server: Server): (seconds: number) => void {
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
+  // To Node, whose close() calls this too, a connection is idle once its reply is ended, even if it is unsent.
+  const closeIdle = server.closeIdleConnections.bind(server);
+  server.closeIdleConnections = () => {
+    if ([...sockets].every(({ writableLength }) => writableLength === 0)) closeIdle();
+  };
+  // Browsers open connections that they may never use, and to Node those are not idle.
+  function closeUnused(): void {
+    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+  }
+  return (seconds) => {
+    setInterval(() => server.closeIdleConnections(), SWEEP_MS).unref();
+    setTimeout(closeUnused, UNUSED_MS).unref();
+    setTimeout(() => server.closeAllConnections(), seconds * 1000).unref();
+  };
+}
