@@ -1,5 +1,5 @@
-import sharp from '../kernels/sharp.js';
 import type { PictureFormat } from './formats.js';
+import { encodeJpeg } from './jpeg.js';
 import { type Colour, expandPalette, flatten, type Picture } from './picture.js';
 import { encodePng } from './png.js';
 
@@ -21,20 +21,8 @@ export const MAX_SIDES: Readonly<Record<PictureFormat, number>> = {
 
 const DEFAULT_QUALITY = 85;
 
-function encodeJpeg(
-  picture: Picture,
-  { quality = DEFAULT_QUALITY, background = [0, 0, 0] }: PictureOptions,
-): Promise<Buffer> {
-  const { data, width, height, bands } = flatten(picture, background);
-  return sharp(data, { raw: { width, height, channels: bands as 1 | 3 }, limitInputPixels: false })
-    .jpeg({ quality, optimiseCoding: false })
-    .toBuffer();
-}
-
-function encodeWebp(
-  picture: Picture,
-  { quality = DEFAULT_QUALITY, lossless }: PictureOptions,
-): Promise<Buffer> {
+async function encodeWebp(picture: Picture, { quality, lossless }: PictureOptions): Promise<Buffer> {
+  const { default: sharp } = await import('../kernels/sharp.js');
   const { data, mask, width, height } = expandPalette(picture);
   const image = sharp(data, { raw: { width, height, channels: 3 }, limitInputPixels: false });
   if (mask)
@@ -50,6 +38,7 @@ export function encodePicture(
   format: PictureFormat,
   options: PictureOptions = {},
 ): Promise<Buffer> {
-  if (format === 'png') return encodePng(picture, options.signal);
-  return format === 'jpg' ? encodeJpeg(picture, options) : encodeWebp(picture, options);
+  const { quality = DEFAULT_QUALITY, background = [0, 0, 0], signal } = options;
+  if (format === 'jpg') return encodeJpeg(flatten(picture, background), quality, signal);
+  return format === 'png' ? encodePng(picture, signal) : encodeWebp(picture, { ...options, quality });
 }

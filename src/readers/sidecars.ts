@@ -3,6 +3,7 @@ import { parseCrs } from '../geo/crs.js';
 import type { Georeference } from '../geo/georeference.js';
 import type { ByteSource } from '../io/byte-source.js';
 import { nameOf } from '../io/location.js';
+import { decodeText } from '../io/text.js';
 import { openSidecar } from '../io/sidecar-source.js';
 import { type AuxXml, parseAuxXml } from './aux-xml.js';
 import { claimCrs } from './placement.js';
@@ -21,13 +22,6 @@ const MAX_TEXT_BYTES = 32 * 2 ** 20;
 /** Whether a file of this name adds to an image beside it. */
 export function isSidecar(fileName: string): boolean {
   return SIDECAR_EXTENSION.test(fileName);
-}
-
-function decodeText(bytes: Buffer): string {
-  const start = bytes.toString('latin1', 0, 2);
-  if (start === '\xff\xfe' || bytes[1] === 0) return new TextDecoder('utf-16le').decode(bytes);
-  if (start === '\xfe\xff' || bytes[0] === 0) return new TextDecoder('utf-16be').decode(bytes);
-  return new TextDecoder().decode(bytes);
 }
 
 /** The files beside one image. It remembers those that it has opened. */

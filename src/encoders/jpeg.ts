@@ -1,0 +1,86 @@
+import { encodeJpegRows, type HuffmanTable, kernelTables, ZIGZAG } from '../kernels/jpeg.js';
+import type { PackedPixels } from '../kernels/samples.js';
+import { turnTaker } from '../raster/concurrency.js';
+import { jpegTables } from './jpeg-tables.js';
+
+const MARKERS = {
+  frame: 0xc0,
+  huffman: 0xc4,
+  restart: 0xd0,
+  start: 0xd8,
+  end: 0xd9,
+  scan: 0xda,
+  quantization: 0xdb,
+  restartInterval: 0xdd,
+  jfif: 0xe0,
+};
+const END = Buffer.of(0xff, MARKERS.end);
+/** A larger picture is coded in bands between restart markers, so that it can give other work its turn. */
+const BAND_PIXELS = 2 ** 18;
+
+const word = (value: number): number[] => [value >> 8, value & 255];
+const segment = (marker: number, data: readonly number[]): number[] => [
+  0xff,
+  marker,
+  ...word(data.length + 2),
+  ...data,
+];
+const huffman = (id: number, { counts, symbols }: HuffmanTable): number[] =>
+  segment(MARKERS.huffman, [id, ...counts, ...symbols]);
+
+/** By quality and number of bands, so at most 200. */
+const setups = new Map<number, { head: Buffer; tables: Uint8Array }>();
+
+function setupFor(quality: number, bands: number): { head: Buffer; tables: Uint8Array } {
+  let setup = setups.get(quality * 4 + bands);
+  if (!setup) {
+    const components = jpegTables(quality).slice(0, bands === 1 ? 1 : 2);
+    const head = Buffer.from([
+      ...[0xff, MARKERS.start],
+      ...segment(MARKERS.jfif, [...Buffer.from('JFIF\0'), 1, 1, 0, ...word(1), ...word(1), 0, 0]),
+      ...components.flatMap(({ quantization, dc, ac }, id) => [
+        ...segment(MARKERS.quantization, [id, ...ZIGZAG.map((place) => quantization[place])]),
+        ...huffman(id, dc),
+        ...huffman(0x10 | id, ac),
+      ]),
+    ]);
+    setups.set(quality * 4 + bands, (setup = { head, tables: kernelTables(components) }));
+  }
+  return setup;
+}
+
+function frameAndScan({ width, height, bands }: PackedPixels, bandRows: number): Buffer {
+  const [sampling, tables, unit] =
+    bands === 1
+      ? [[1, 0x11, 0], [1, 0], 8]
+      : [[1, 0x22, 0, 2, 0x11, 1, 3, 0x11, 1], [1, 0, 2, 0x11, 3, 0x11], 16];
+  return Buffer.from([
+    ...segment(MARKERS.frame, [8, ...word(height), ...word(width), bands, ...sampling]),
+    ...(bandRows < height
+      ? segment(MARKERS.restartInterval, word((Math.ceil(width / unit) * bandRows) / unit))
+      : []),
+    ...segment(MARKERS.scan, [bands, ...tables, 0, 63, 0]),
+  ]);
+}
+
+/** Baseline JPEG of opaque grey or RGB bytes, with chroma at half size. */
+export async function encodeJpeg(
+  pixels: PackedPixels,
+  quality: number,
+  signal?: AbortSignal,
+): Promise<Buffer> {
+  const { width, height, bands } = pixels;
+  const { head, tables } = setupFor(quality, bands);
+  const bandRows = Math.ceil(BAND_PIXELS / Math.max(16, width) / 16) * 16;
+  const parts: Uint8Array[] = [head, frameAndScan(pixels, bandRows)];
+  const takeTurn = turnTaker(signal);
+  let top = 0;
+  for (; top + bandRows < height; top += bandRows) {
+    parts.push(
+      encodeJpegRows(pixels, top, bandRows, tables).slice(),
+      Buffer.of(0xff, MARKERS.restart + ((top / bandRows) % 8)),
+    );
+    await takeTurn();
+  }
+  return Buffer.concat([...parts, encodeJpegRows(pixels, top, height - top, tables), END]);
+}

@@ -1,0 +1,94 @@
+import { Kernel } from './kernel.js';
+import type { PackedPixels } from './samples.js';
+
+const kernel = new Kernel<{
+  encodeRows(
+    samples: number,
+    width: number,
+    height: number,
+    bands: number,
+    tables: number,
+    words: number,
+    out: number,
+  ): number;
+}>('jpeg');
+
+export interface HuffmanTable {
+  /** How many codes have each length from 1 to 16. */
+  readonly counts: readonly number[];
+  readonly symbols: readonly number[];
+}
+
+export interface ComponentTables {
+  /** Row by row. */
+  readonly quantization: readonly number[];
+  readonly dc: HuffmanTable;
+  readonly ac: HuffmanTable;
+}
+
+/** A block's places in the order in which JPEG stores them: along each diagonal, turn and turn about. */
+export const ZIGZAG: readonly number[] = Array.from({ length: 64 }, (_, place) => place).sort((a, b) => {
+  const [first, second] = [a, b].map((place) => (place >> 3) + (place & 7));
+  return first - second || (first % 2 ? a - b : b - a);
+});
+
+/** A block of 64 codes of 27 bits: the most that one can take. */
+const BLOCK_BYTES = 216;
+const COMPONENT_WORDS = 64 + 272;
+
+const transposed = (place: number): number => ((place & 7) << 3) | (place >> 3);
+/** What the kernel's DCT multiplies a frequency by, along one axis. */
+const gain = (frequency: number): number =>
+  (frequency === 0 ? 1 : Math.SQRT2 * Math.cos((frequency * Math.PI) / 16)) * 4;
+
+function writeCodes({ counts, symbols }: HuffmanTable, entries: Uint32Array): void {
+  let [code, next] = [0, 0];
+  counts.forEach((count, shorter) => {
+    for (const symbol of symbols.slice(next, (next += count))) {
+      const size = symbol & 15;
+      entries[symbol] = (code++ << (size + 5)) | (shorter + 1 + size);
+    }
+    code <<= 1;
+  });
+}
+
+/** The tables of luma and chroma as the kernel reads them. */
+export function kernelTables(components: readonly ComponentTables[]): Uint8Array {
+  const tables = new Uint8Array(64 + components.length * COMPONENT_WORDS * 4);
+  tables.set(ZIGZAG.map(transposed));
+  components.forEach(({ quantization, dc, ac }, index) => {
+    const start = 64 + index * COMPONENT_WORDS * 4;
+    const reciprocals = new Float32Array(tables.buffer, start, 64);
+    quantization.forEach(
+      (step, place) => (reciprocals[transposed(place)] = 1 / (step * gain(place >> 3) * gain(place & 7))),
+    );
+    writeCodes(ac, new Uint32Array(tables.buffer, start + 256, 256));
+    writeCodes(dc, new Uint32Array(tables.buffer, start + 256 + 1024, 16));
+  });
+  return tables;
+}
+
+/**
+ * Some rows of grey or RGB bytes as one entropy-coded segment. The result is the kernel's own memory:
+ * use it before anything else runs.
+ */
+export function encodeJpegRows(
+  { width, bands, data }: PackedPixels,
+  top: number,
+  rows: number,
+  tables: Uint8Array,
+): Uint8Array {
+  const most = Math.ceil(width / 16) * Math.ceil(rows / 16) * 6 * BLOCK_BYTES;
+  const [samplesAt, tablesAt, wordsAt, outAt] = kernel.reserve(
+    width * rows * bands,
+    tables.length,
+    most,
+    2 * most,
+  );
+  kernel.bytes.set(data.subarray(top * width * bands, (top + rows) * width * bands), samplesAt);
+  kernel.bytes.set(tables, tablesAt);
+  return kernel.bytes.subarray(
+    outAt,
+    outAt + kernel.call.encodeRows(samplesAt, width, rows, bands, tablesAt, wordsAt, outAt),
+  );
+}
