@@ -31,7 +31,7 @@ export function parseGeoKeys(
     if (tag === 0) keys.set(key, value);
     else if (tag === TAG.ascii) {
       const text = ascii?.slice(value, value + Math.min(count, LONGEST_TEXT)) ?? '';
-      keys.set(key, text.replace(/\|?\0?$/, ''));
+      keys.set(key, text.split('\0')[0].replace(/\|$/, ''));
     } else {
       const store = (tag === TAG.doubles ? doubles : tag === TAG.directory ? directory : undefined) ?? [];
       const length = value + count <= store.length ? Math.min(count, MOST_NUMBERS) : 0;

@@ -127,6 +127,7 @@ t.test('GeoKeys are unpacked from their three tags', async (t) => {
   ];
   const keys = parseGeoKeys([1, 1, 0, 5, ...entries.flat()], [7, 1, 2, 3], 'x|abc|');
   t.strictSame(Object.fromEntries(keys), { 1025: 2, 1026: 'abc', 2057: 7, 2062: [1, 2, 3], 3082: [] });
+  t.equal(parseGeoKeys([1, 1, 0, 1, 1026, 34737, 6, 0], [], 'ab|\0c|').get(1026), 'ab', 'text ends at a NUL');
   t.ok(isPixelPoint(keys));
   t.notOk(isPixelPoint(new Map()));
 });

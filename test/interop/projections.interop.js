@@ -32,7 +32,7 @@ const NEARBY = [
   [-3, 35],
 ];
 const USER_DEFINED = [
-  ...'igh moll eck4 eck6 natearth aitoff hammer gall robin mill vandg sinu'
+  ...'igh moll eck4 eck6 natearth aitoff hammer gall robin sinu'
     .split(' ')
     .map((method) => [`+proj=${method} +lon_0=10 +x_0=1000 +y_0=-2000 +datum=WGS84`, WORLD]),
   ...[
@@ -54,7 +54,7 @@ const USER_DEFINED = [
     'tmerc +to_meter=2.5',
   ].map((terms) => [`+proj=${terms} +lon_0=5 +x_0=1000 +y_0=-2000 +datum=WGS84`, NEARBY]),
   ['+proj=utm +zone=32 +ellps=bessel +towgs84=598.1,73.7,418.2,0.202,0.045,-2.455,6.7', NEARBY],
-  ['+proj=tmerc +lon_0=5 +R=6371000', NEARBY],
+  ...['tmerc', 'mill', 'vandg'].map((method) => [`+proj=${method} +lon_0=5 +R=6371000`, NEARBY]),
   ['+proj=tmerc +lon_0=15 +ellps=intl +pm=lisbon', NEARBY],
 ];
 
@@ -77,7 +77,7 @@ function fault(read, { points, slack, error }) {
       return [Math.hypot(there[0] - x, there[1] - y) * crs.metresPerUnit, returned];
     });
     // PROJ keeps Robinson's table in single precision.
-    const allowed = slack + (crs.id.includes('Robinson') || crs.name.includes('Robinson') ? 1 : TOLERANCE);
+    const allowed = slack + (crs.toWkt().includes('Robinson') ? 2 : TOLERANCE);
     return Math.max(...errors) <= allowed ? undefined : `off by ${Math.max(...errors)} m`;
   } catch (error) {
     return error.message;

@@ -6,6 +6,9 @@ import { systemByCode, withAuthority } from '../registry/systems.js';
 import { quantityOf, spellProjection } from './named-projection.js';
 import { writeProjString } from './proj-string.js';
 
+/** Names come from files, and the WKT must stay short enough to be read back. */
+const LONGEST_NAME = 200;
+
 const DIRECTIONS: Record<string, string> = {
   e: '"Easting",EAST',
   n: '"Northing",NORTH',
@@ -16,7 +19,7 @@ const DIRECTIONS: Record<string, string> = {
 function element(keyword: string, name: string, ...rest: (string | number | false | undefined)[]): string {
   const parts = rest.filter((part) => part !== undefined && part !== false);
   const texts = parts.map((part) => (typeof part === 'number' ? Number(part.toPrecision(15)) : part));
-  return `${keyword}[${[`"${name.replaceAll('"', '""')}"`, ...texts].join(',')}]`;
+  return `${keyword}[${[`"${name.slice(0, LONGEST_NAME).replaceAll('"', '""')}"`, ...texts].join(',')}]`;
 }
 
 function authority(code: string | number | undefined): string | undefined {
@@ -66,7 +69,10 @@ function projectionElements(projection: Projection, datum: Datum, unit: number, 
   );
   const constants = Object.entries(spelled?.spelling.constants ?? {});
   // At a pole, GDAL expects both axes to run along meridians, and supplies them itself.
-  const isPolar = Math.abs(valueOf(projection, 'lat_0')) === 90 && projection.axes === 'en';
+  const isPolar =
+    Math.abs(valueOf(projection, 'lat_0')) === 90 &&
+    projection.axes === 'en' &&
+    projection.method !== 'krovak';
   return [
     element('PROJECTION', spelled?.spelling.names[0] ?? 'custom_proj4'),
     ...(parameters ?? []),
