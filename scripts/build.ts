@@ -55,5 +55,33 @@ async function buildServer(): Promise<void> {
   await emit({ entryPoints, outbase: 'src', outdir: 'dist', platform: 'node', target: 'node20' });
 }
 
+/** The packages that end up in the viewer's bundle, whose licences ask that their notices go with it. */
+const BUNDLED_LICENCES = ['ol/LICENSE.md', 'rbush/LICENSE', 'quickselect/LICENSE'];
+
+async function buildViewer(): Promise<void> {
+  const notices = await Promise.all(
+    BUNDLED_LICENCES.map(
+      async (path) => `${dirname(path)}\n\n${await readFile(`node_modules/${path}`, 'utf8')}`,
+    ),
+  );
+  const notice = `/*! This bundle includes OpenLayers (ol) and what it needs.\n\n${notices.join('\n')}*/`;
+  const page = (name: string, footer?: BuildOptions['footer']): Promise<void> =>
+    emit({
+      entryPoints: [`${name}.ts`, `styles/${name}.css`, `${name}.html`, 'icon.svg'].map(
+        (path) => `src/viewer/${path}`,
+      ),
+      outdir: 'dist/viewer',
+      entryNames: '[name]',
+      loader: { '.html': 'copy', '.svg': 'copy' },
+      bundle: true,
+      minify: true,
+      target: ['chrome116', 'firefox124', 'safari17.4'],
+      footer,
+    });
+  await page('viewer', { js: notice, css: notice });
+  await page('docs');
+}
+
 await buildServer();
 await buildKernels();
+await buildViewer();

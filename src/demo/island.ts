@@ -4,7 +4,7 @@ import { HEIGHT, makeGround, WIDTH } from './terrain.js';
 /** ASPRS point classes. */
 export const CLASSES = { other: 1, ground: 2, crop: 3, tree: 5, building: 6, water: 9, road: 11 } as const;
 
-export const VILLAGE = { x: 1330, y: 1090, radius: 230 } as const;
+export const VILLAGE = { x: 1300, y: 1130, radius: 240 } as const;
 
 /** Red, green, blue and near infrared, a byte each: 0xRRGGBBNN. */
 export type Color = number;

@@ -38,7 +38,10 @@ function nearVillage({ x, y }: Site): number {
 /** A house with a pitched roof, along the road. */
 function buildHouse(island: Island, site: Site): void {
   const { ground } = island;
-  const angle = Math.atan2(ground[site.at + 4] - ground[site.at], ground[site.at] - ground[site.at + 4 * WIDTH]);
+  const angle = Math.atan2(
+    ground[site.at + 4] - ground[site.at],
+    ground[site.at] - ground[site.at + 4 * WIDTH],
+  );
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   around(site, 9, (at, dx, dy) => {
     const [along, across] = [Math.abs(dx * cos + dy * sin), Math.abs(dy * cos - dx * sin)];
@@ -53,7 +56,11 @@ function buildHouse(island: Island, site: Site): void {
 
 function moorBoat(island: Island, site: Site): void {
   around(site, 6, (at, dx, dy) => {
-    const hull = ramp(1.2, 0.6, ((dx * 0.8 + dy * 0.6) / (3.5 + 2 * site.style)) ** 2 + ((dy * 0.8 - dx * 0.6) / 1.7) ** 2);
+    const hull = ramp(
+      1.2,
+      0.6,
+      ((dx * 0.8 + dy * 0.6) / (3.5 + 2 * site.style)) ** 2 + ((dy * 0.8 - dx * 0.6) / 1.7) ** 2,
+    );
     island.paint(at, 0xf8f8f4c0, hull);
     island.surface[at] += hull * 1.2;
     if (hull > 0.5) island.classes[at] = CLASSES.other;
@@ -81,7 +88,7 @@ export function placeObjects(island: Island): void {
   const { ground, classes } = island;
   forEachSite(19, 5, (site) => {
     const height = ground[site.at];
-    if (height < -1.5 && height > -7 && site.luck < nearVillage(site) * 0.22) moorBoat(island, site);
+    if (height < -1.5 && height > -7 && site.luck < nearVillage(site) * 0.5) moorBoat(island, site);
     if (height < 2.8) return;
     const toRoad = roadDistance(island, site.at);
     const chance = toRoad < 20 ? 0.06 + nearVillage(site) : nearVillage(site) ** 2 * 0.8;
@@ -91,8 +98,10 @@ export function placeObjects(island: Island): void {
     const height = ground[site.at];
     if (height < 2.5 || classes[site.at] === CLASSES.crop || classes[site.at] === CLASSES.building) return;
     if (roadDistance(island, site.at) < 6) return;
-    const woods = fractal(site.x / 380 + 3, site.y / 380, 4) + 0.4 * ramp(4, 40, height) - 0.9 * ramp(85, 210, height);
-    const chance = ramp(-0.05, 0.15, woods) * ramp(1.35, 0.9, slopeAt(ground, site.at)) * (1 - nearVillage(site));
+    const woods =
+      fractal(site.x / 380 + 3, site.y / 380, 4) + 0.4 * ramp(4, 40, height) - 0.9 * ramp(85, 210, height);
+    const chance =
+      ramp(-0.05, 0.15, woods) * ramp(1.35, 0.9, slopeAt(ground, site.at)) * (1 - nearVillage(site));
     if (site.luck < chance * 0.92 + 0.05 * ramp(170, 20, height)) plantTree(island, site);
   });
 }

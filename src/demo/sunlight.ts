@@ -21,7 +21,8 @@ export function photograph({ surface, colors }: Island): Uint8ClampedArray {
         shadow[at] = Math.max(shadow[sunward], surface[sunward]) - Math.SQRT2 * SUN_SLOPE;
         const east = (surface[at + 1] - surface[at - 1]) / 2;
         const south = (surface[at + WIDTH] - surface[at - WIDTH]) / 2;
-        const facing = (1 + (east + south) / (Math.SQRT2 * SUN_SLOPE)) / Math.sqrt(1 + east ** 2 + south ** 2);
+        const facing =
+          (1 + (east + south) / (Math.SQRT2 * SUN_SLOPE)) / Math.sqrt(1 + east ** 2 + south ** 2);
         light = Math.max(0, facing) * ramp(1.5, -0.5, shadow[at] - surface[at]);
       }
       for (let band = 0; band < BANDS; band++)

@@ -33,7 +33,12 @@ const CAMERA_BANDS: readonly BandInfo[] = [
 export type Contents = AsyncIterable<Uint8Array> | Iterable<string>;
 
 /** `toCells` takes the file's pixels to the island's cells. */
-function geoTiff(data: SampleArray, width: number, bandInfo: readonly BandInfo[], toCells: GeoTransform): Contents {
+function geoTiff(
+  data: SampleArray,
+  width: number,
+  bandInfo: readonly BandInfo[],
+  toCells: GeoTransform,
+): Contents {
   const height = data.length / width / bandInfo.length;
   const buffer = SceneBuffer.wrap(data, { width, height, bands: bandInfo.length }, 'bip');
   const georeference = { crs: parseCrs(DEMO_CRS), transform: composeTransforms(TO_GROUND, toCells) };
@@ -68,7 +73,8 @@ export class Surveys {
     const samples = new Uint8Array(width * height * BANDS);
     for (let row = 0.5, to = 0; row < height; row++) {
       for (let column = 0.5; column < width; column++) {
-        const at = Math.floor(top + sin * column + cos * row) * WIDTH + Math.floor(left + cos * column - sin * row);
+        const at =
+          Math.floor(top + sin * column + cos * row) * WIDTH + Math.floor(left + cos * column - sin * row);
         for (let band = 0; band < BANDS; band++) samples[to++] = this.#photo[at * BANDS + band] * exposure;
       }
     }

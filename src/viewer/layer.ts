@@ -1,0 +1,58 @@
+import { counted } from './text.js';
+
+export type GridId = 'WebMercatorQuad' | 'WorldCRS84Quad' | 'Native';
+
+/** What the viewer uses of a layer in /layers. Sizes, bands and zooms are there once it is ready. */
+export interface Layer {
+  readonly id: string;
+  readonly kind: 'raster' | 'points';
+  readonly status: 'preparing' | 'ready' | 'error';
+  readonly title?: string;
+  readonly attribution?: string;
+  readonly error?: string;
+  readonly progress?: number;
+  readonly problems?: readonly string[];
+  readonly version?: string;
+  readonly format?: string;
+  readonly crs: string | null;
+  readonly crsName?: string;
+  readonly crsError?: string;
+  readonly bounds: number[] | null;
+  readonly wgs84Bounds: number[] | null;
+  readonly transform?: readonly number[];
+  readonly width: number;
+  readonly height: number;
+  readonly bands: number;
+  readonly sampleType: string;
+  readonly nodata?: unknown;
+  readonly bandInfo: readonly { role: string; name?: string }[];
+  readonly minZoom: number;
+  readonly maxZoom: number;
+  readonly nativeZoom: number;
+  readonly tileMatrixSets: readonly GridId[];
+  readonly members?: number;
+  readonly render?: Readonly<Record<string, string | string[]>>;
+  readonly pointCount?: number;
+  readonly zRange?: number[];
+  readonly channels?: readonly string[];
+  readonly channelTypes?: readonly string[];
+  readonly skipped?: { count: number; examples: { line: number; reason: string }[] };
+}
+
+export function pathOf(route: string, { id }: Layer, rest = ''): string {
+  return `${route}/${encodeURIComponent(id)}${rest}`;
+}
+
+export function summaryOf(layer: Layer): string {
+  if (layer.status !== 'ready') return layer.error ?? 'Preparing…';
+  if (layer.pointCount !== undefined) return counted(layer.pointCount, 'point');
+  const size = layer.members ? counted(layer.members, 'file') : `${layer.width} × ${layer.height}`;
+  return `${size} · ${layer.bands === 1 ? layer.sampleType : counted(layer.bands, 'band')}`;
+}
+
+/** `band` counts from 1. */
+export function bandLabel({ bandInfo }: Layer, band: number): string {
+  const { name, role } = bandInfo[band - 1] ?? {};
+  const known = name ?? (['red', 'green', 'blue', 'alpha'].includes(role) && role);
+  return known ? `${band} ${known}` : `Band ${band}`;
+}

@@ -1,0 +1,106 @@
+import ScaleLine from 'ol/control/ScaleLine.js';
+import Zoom from 'ol/control/Zoom.js';
+import { buffer, getHeight, getWidth } from 'ol/extent.js';
+import { defaults as interactions } from 'ol/interaction/defaults.js';
+import TileLayer from 'ol/layer/Tile.js';
+import OlMap from 'ol/Map.js';
+import { fromLonLat } from 'ol/proj.js';
+import View from 'ol/View.js';
+import { byId } from '../dom.js';
+import { type Layer, pathOf } from '../layer.js';
+import { readyLayer, state, update, watch } from '../state.js';
+import { pictureQuery } from '../style.js';
+import { type Grid, gridOf } from './grids.js';
+import { TileSource } from './tile-source.js';
+
+const MARGIN = [24, 24, 24, 24];
+const LARGEST_PIXEL = 64;
+
+function viewFor({ projection, tileGrid, resolution, extent }: Grid): View {
+  const span = Math.max(getWidth(extent), getHeight(extent));
+  return new View({
+    projection,
+    maxResolution: tileGrid.getResolution(0) * (projection.isGlobal() ? 1 : 2),
+    minResolution: Math.min(resolution / LARGEST_PIXEL, span / 2048),
+    multiWorld: true,
+    enableRotation: false,
+    ...(!projection.isGlobal() && { extent, constrainOnlyCenter: true }),
+  });
+}
+
+/** The map of the chosen layer, in step with the state. */
+export class LayerMap {
+  readonly #tiles = new TileLayer<TileSource>();
+  readonly #scale = new ScaleLine();
+  readonly map = new OlMap({
+    target: byId('map'),
+    layers: [this.#tiles],
+    controls: [new Zoom({ target: byId('zoom') })],
+    interactions: interactions({ onFocusOnly: false, altShiftDragRotate: false, pinchRotate: false }),
+  });
+  grid?: Grid;
+  /** The place that the map itself last reported, and need not be moved to. */
+  #reported?: readonly number[];
+  #fitted = '';
+
+  constructor() {
+    watch(['layer', 'grid'], () => this.#open(readyLayer()));
+    watch(['layer', 'grid', 'style'], () => this.#paint());
+    watch(['place'], () => (!state.place || state.place !== this.#reported) && this.#move());
+    this.map.on('moveend', () => this.#report());
+    this.map.on('loadstart', () => byId('map').setAttribute('aria-busy', 'true'));
+    this.map.on('loadend', () => byId('map').setAttribute('aria-busy', 'false'));
+    byId('fit').addEventListener('click', () => update({ place: undefined }));
+  }
+
+  #open(layer: Layer | undefined): void {
+    this.#tiles.getSource()?.close();
+    this.map.removeControl(this.#scale);
+    const grid = (this.grid = layer && gridOf(layer, state.grid));
+    this.#tiles.setSource(
+      layer && grid ? new TileSource(grid, pathOf('tiles', layer, `/${state.grid}`)) : null,
+    );
+    if (!grid) return update({ tileError: undefined });
+    const circlesEarth =
+      grid.projection.isGlobal() && getWidth(grid.extent) > 0.99 * getWidth(grid.projection.getExtent());
+    this.#tiles.setExtent(circlesEarth ? undefined : buffer(grid.extent, grid.resolution));
+    if (grid.groundCrs) this.map.addControl(this.#scale);
+    this.map.setView(viewFor(grid));
+    this.#move();
+  }
+
+  #paint(): void {
+    const layer = readyLayer();
+    // The version keeps the browser from showing its cached tiles of a file that has been replaced.
+    if (layer) this.#tiles.getSource()?.show({ ...pictureQuery(layer, state.style), v: layer.version });
+  }
+
+  #move(): void {
+    if (!this.grid) return;
+    const view = this.map.getView();
+    if (state.place) {
+      const [x, y, zoom] = state.place;
+      view.setZoom(zoom);
+      view.setCenter(this.grid.groundCrs ? fromLonLat([x, y], this.grid.projection) : [x, -y]);
+    } else {
+      view.fit(this.grid.extent, { padding: MARGIN });
+      this.#fitted = String(this.#place(this.grid));
+    }
+  }
+
+  /** Longitude and latitude, or column and row, to about a pixel of the screen; then the zoom. */
+  #place(grid: Grid): number[] {
+    const view = this.map.getView();
+    const [[x, y], zoom] = [view.getCenter() ?? [0, 0], view.getZoom() ?? 0];
+    const decimals = grid.groundCrs ? Math.ceil(zoom * Math.log10(2)) + 1 : 2;
+    const centre = grid.groundCrs ? grid.toGround([x, y]) : [x, -y];
+    return [...centre.map((value) => Number(value.toFixed(decimals))), Number(zoom.toFixed(2))];
+  }
+
+  #report(): void {
+    if (!this.grid) return;
+    const place = this.#place(this.grid);
+    if (!state.place && String(place) === this.#fitted) return;
+    update({ place: (this.#reported = place) });
+  }
+}

@@ -1,0 +1,109 @@
+import Overlay from 'ol/Overlay.js';
+import { getJson, messageOf } from '../api.js';
+import { button, byId, type Child, facts, h, present } from '../dom.js';
+import { bandLabel, type Layer, pathOf } from '../layer.js';
+import { readyLayer, state, watch } from '../state.js';
+import { valueQuery } from '../style.js';
+import { type Query, rounded } from '../text.js';
+import { type Grid, wrappedLongitude } from './grids.js';
+import type { LayerMap } from './map.js';
+
+interface Values {
+  readonly valid: boolean;
+  readonly pixel: number[] | null;
+  readonly values: (number | null)[];
+  readonly scaled?: (number | null)[];
+}
+
+type Row = readonly [string, string];
+
+function rowsOf({ values, scaled }: Values, labelOf: (band: number) => string): Row[] {
+  return values.map((value, band) => {
+    const physical = scaled?.[band] ?? value;
+    if (value === null || physical === null) return [labelOf(band), 'no data'];
+    return [
+      labelOf(band),
+      physical === value ? rounded(value) : `${rounded(physical)} (stored as ${rounded(value)})`,
+    ];
+  });
+}
+
+/** The stored samples, after what an expression or an algorithm makes of them. */
+async function describe(
+  layer: Layer,
+  grid: Grid,
+  coordinate: number[],
+  signal: AbortSignal,
+): Promise<Child[]> {
+  const [x, y] = grid.toGround(coordinate);
+  const at = grid.groundCrs ? [wrappedLongitude(x), y] : [x, y];
+  const ask = (query: Query): Promise<Values> =>
+    getJson(pathOf('layers', layer, '/value'), { ...query, at: at.join(), crs: grid.groundCrs }, { signal });
+  const shown = valueQuery(layer, state.style);
+  const { channel, algorithm, expression } = shown;
+  const [stored, derived] = await Promise.all([
+    ask({ channel }),
+    (algorithm ?? expression) ? ask(shown) : undefined,
+  ]);
+  const labelOf = (band: number): string => {
+    if (layer.kind === 'raster') return bandLabel(layer, band + 1);
+    return stored.values.length === 3
+      ? ['Red', 'Green', 'Blue'][band]
+      : channel || (layer.bandInfo[0].name ?? 'Z');
+  };
+  const derivedRows = derived
+    ? rowsOf(derived, (band) => algorithm ?? expression?.split(';')[band] ?? '')
+    : [];
+  const place = grid.groundCrs && at.map((value) => `${value.toFixed(6)}°`).join(', ');
+  return [
+    stored.valid ? facts([...derivedRows, ...rowsOf(stored, labelOf)]) : h('p', {}, 'No data here.'),
+    !!(place ?? layer.transform) && h('small', {}, place ?? at.map((value) => rounded(value, 9)).join(', ')),
+    !!stored.pixel && layer.kind === 'raster' && h('small', {}, `Pixel ${stored.pixel.join(', ')}`),
+  ];
+}
+
+/** Shows the values where the map is clicked, or at its centre when Enter is pressed. */
+export function addProbe(layerMap: LayerMap): void {
+  const { map } = layerMap;
+  const body = h('div', { role: 'status', 'aria-label': 'Values' });
+  const element = h(
+    'div',
+    { class: 'probe' },
+    button('×', close, { class: 'quiet', 'aria-label': 'Close the values' }),
+    body,
+  );
+  const overlay = new Overlay({
+    element,
+    positioning: 'bottom-center',
+    offset: [0, -10],
+    autoPan: { animation: { duration: 150 } },
+  });
+  let asking = new AbortController();
+  map.addOverlay(overlay);
+
+  function close(): void {
+    asking.abort();
+    overlay.setPosition(undefined);
+  }
+
+  async function probe(coordinate: number[] | undefined): Promise<void> {
+    const layer = readyLayer();
+    if (!layer || !layerMap.grid || !coordinate) return;
+    asking.abort();
+    const { signal } = (asking = new AbortController());
+    const content = await describe(layer, layerMap.grid, coordinate, signal).catch((error) => [
+      messageOf(error),
+    ]);
+    if (signal.aborted) return;
+    body.replaceChildren(...present(content));
+    overlay.setPosition([...coordinate]);
+  }
+
+  map.on('singleclick', ({ coordinate }) => void (state.isDrawing || probe(coordinate)));
+  byId('map').addEventListener('keydown', ({ key, target, currentTarget }) => {
+    if (key === 'Enter' && target === currentTarget) void probe(map.getView().getCenter());
+    if (key === 'Escape') close();
+  });
+  watch(['layer', 'grid', 'isDrawing'], close);
+  watch(['style'], () => void probe(overlay.getPosition()));
+}

@@ -1,0 +1,43 @@
+import ImageTile from 'ol/source/ImageTile.js';
+import { messageOf, request } from '../api.js';
+import { update } from '../state.js';
+import { type Query, withQuery } from '../text.js';
+import type { Grid } from './grids.js';
+
+/** Tiles come through `request`, as an image element can neither retry nor say why it failed. */
+export class TileSource extends ImageTile {
+  readonly #requests = new AbortController();
+
+  constructor(
+    { projection, tileGrid }: Grid,
+    private readonly path: string,
+  ) {
+    super({ projection, tileGrid, wrapX: projection.canWrapX(), transition: 120, zDirection: 0 });
+  }
+
+  /** Draws the tiles anew. The old ones stay until then. */
+  show(query: Query): void {
+    const key = withQuery(this.path, query);
+    if (key === this.getKey()) return;
+    update({ tileError: undefined });
+    const scale = devicePixelRatio > 1.25 ? '@2x' : '';
+    this.setLoader(async (z, x, y, options) => {
+      const signal = AbortSignal.any([this.#requests.signal, options.signal]);
+      try {
+        const response = await request(`${this.path}/${z}/${x}/${y}${scale}`, query, { signal });
+        return await createImageBitmap(await response.blob());
+      } catch (error) {
+        if (!signal.aborted && key === this.getKey()) update({ tileError: messageOf(error) });
+        // OpenLayers would only repeat the failure in the console.
+        return createImageBitmap(new ImageData(1, 1));
+      }
+    });
+    this.setKey(key);
+    this.setState('ready');
+  }
+
+  /** Gives up the tiles that are on their way, which spares the server. */
+  close(): void {
+    this.#requests.abort();
+  }
+}

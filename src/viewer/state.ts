@@ -1,0 +1,44 @@
+import type { GridId, Layer } from './layer.js';
+import { changed, type Style } from './style.js';
+import type { Query } from './text.js';
+
+export interface State {
+  /** Undefined until the server has answered. */
+  layers?: readonly Layer[];
+  /** The chosen layer. It is replaced when its data changes, and not with each step of its progress. */
+  layer?: Layer;
+  style: Style;
+  grid: GridId;
+  /** x, y and zoom to show, in place of the whole layer. */
+  place?: readonly number[];
+  hasBaseMap: boolean;
+  /** The box to download, in the coordinates of the grid. */
+  box?: number[];
+  isDrawing: boolean;
+  serverError?: string;
+  tileError?: string;
+}
+
+const current: State = { style: {}, grid: 'WebMercatorQuad', hasBaseMap: false, isDrawing: false };
+const watchers: { keys: readonly (keyof State)[]; react: () => void }[] = [];
+
+export const state: Readonly<State> = current;
+
+export function watch(keys: readonly (keyof State)[], react: () => void): void {
+  watchers.push({ keys, react });
+}
+
+export function update(changes: Partial<State>): void {
+  const differing = (Object.keys(changes) as (keyof State)[]).filter((key) => changes[key] !== current[key]);
+  Object.assign(current, changes);
+  for (const { keys, react } of watchers) if (keys.some((key) => differing.includes(key))) react();
+}
+
+/** An empty value removes that parameter. */
+export function restyle(changes: Query): void {
+  update({ style: changed(state.style, changes) });
+}
+
+export function readyLayer(): Layer | undefined {
+  return state.layer?.status === 'ready' ? state.layer : undefined;
+}

@@ -1,0 +1,52 @@
+import type { Layer } from './layer.js';
+import type { Query } from './text.js';
+
+/** Every rendering parameter that is in force, the layer's defaults among them. */
+export type Style = Query;
+
+/** Those that change the values, and not only their colours. */
+const VALUE_NAMES = [
+  ...['bands', 'expression', 'channel', 'unscale', 'nodata', 'fill', 'fuzz'],
+  ...['algorithm', 'azimuth', 'altitude', 'exaggeration'],
+];
+const ALIASES: Query = { bidx: 'bands', colormap_name: 'colormap' };
+
+export function changed(style: Style, changes: Query): Style {
+  return Object.fromEntries(Object.entries({ ...style, ...changes }).filter(([, value]) => value));
+}
+
+export function defaultStyle({ render = {} }: Layer): Style {
+  const pairs = Object.entries(render).map(([name, values]) => [
+    ALIASES[name] ?? name,
+    [values].flat().join(name === 'rescale' ? ';' : ','),
+  ]);
+  return changed({}, Object.fromEntries(pairs));
+}
+
+/** An empty parameter clears a default of the layer. */
+function overriding(layer: Layer, style: Style): Query {
+  return { ...Object.fromEntries(Object.keys(layer.render ?? {}).map((name) => [name, ''])), ...style };
+}
+
+/** The parameters of a picture in this style: none for the layer's own. */
+export function pictureQuery(layer: Layer, style: Style): Query {
+  const defaults = defaultStyle(layer);
+  const isDefault = Object.keys({ ...defaults, ...style }).every((name) => style[name] === defaults[name]);
+  return isDefault ? {} : overriding(layer, style);
+}
+
+/** The parameters that give the numbers behind that picture. */
+export function valueQuery(layer: Layer, style: Style): Query {
+  const isNeeded = ([name, value]: [string, string | undefined]): boolean =>
+    VALUE_NAMES.includes(name) && (value !== '' || name === 'channel');
+  return Object.fromEntries(Object.entries(overriding(layer, style)).filter(isNeeded));
+}
+
+/** The layer's bands, from 1, that a picture shows when none are named. */
+export function usualBands({ bandInfo }: Layer): number[] {
+  const roles = bandInfo.map(({ role }) => role);
+  const marked = ['red', 'green', 'blue'].map((role) => roles.indexOf(role) + 1);
+  if (!marked.includes(0)) return marked;
+  const colours = roles.flatMap((role, band) => (role === 'alpha' ? [] : [band + 1]));
+  return colours.length >= 3 ? colours.slice(0, 3) : [colours[0] ?? 1];
+}

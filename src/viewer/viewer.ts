@@ -1,0 +1,23 @@
+import { takeKeyFromAddress } from './api-key.js';
+import { addBaseMap } from './map/base-map.js';
+import { addBox } from './map/box.js';
+import { LayerMap } from './map/map.js';
+import { addProbe } from './map/probe.js';
+import { addDownloadPanel } from './panels/download-panel.js';
+import { addFactPanels } from './panels/fact-panels.js';
+import { addFrame } from './panels/frame.js';
+import { addLayerList } from './panels/layer-list.js';
+import { addStylePanel } from './panels/style-panel.js';
+import { followLayers } from './selection.js';
+
+takeKeyFromAddress();
+addFrame();
+const layerMap = new LayerMap();
+addBaseMap(layerMap.map);
+addBox(layerMap.map);
+addProbe(layerMap);
+addLayerList();
+addStylePanel();
+addDownloadPanel(layerMap);
+addFactPanels();
+void followLayers();
