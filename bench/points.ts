@@ -1,17 +1,17 @@
 // Serves a CSV of points beside awk filtering the same file by bounds.
 // Usage: tsx bench/points.ts [--size 4000000] [--queries 40] [--awk mawk]. The default awk is the fastest installed.
-import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { mkdtemp, open, rm, stat } from 'node:fs/promises';
-import { get } from 'node:http';
-import { type AddressInfo, createServer } from 'node:net';
+import { get, type IncomingMessage } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { randomStream } from '../test/support/random.js';
+import { figure, printMachine, printTable } from './support/report.js';
+import { type Server, startMagtile, using } from './support/servers.js';
+import { peakMb, total } from './support/usage.js';
 
 const { values: flags } = parseArgs({
   options: {
@@ -21,7 +21,6 @@ const { values: flags } = parseArgs({
   },
 });
 
-const MAIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const MB = 2 ** 20;
 const POINTS = Number(flags.size);
 /** Four points a square metre. */
@@ -75,99 +74,93 @@ function runAwk(path: string, [west, south, east, north]: number[]): Promise<Buf
   return bodyOf(spawn(flags.awk, ['-F,', program, path], { env: { ...process.env, LC_ALL: 'C' } }).stdout);
 }
 
-async function request(url: string): Promise<Buffer> {
-  const [reply] = await once(get(url), 'response');
-  const body = await bodyOf(reply);
-  if (reply.statusCode !== 200) throw new Error(`${url} gave ${reply.statusCode}: ${body}`);
-  return body;
+async function replyTo({ port }: Server, path: string): Promise<IncomingMessage> {
+  const [reply] = await once(get(`http://127.0.0.1:${port}${path}`), 'response');
+  if (reply.statusCode !== 200) throw new Error(`${path} gave ${reply.statusCode}: ${await bodyOf(reply)}`);
+  return reply;
 }
 
-function readProc(path: string): string {
-  try {
-    return readFileSync(`/proc/${path}`, 'utf8');
-  } catch {
-    return '';
-  }
+function childrenOf(pid: number): number[] {
+  return (readFileSync(`/proc/${pid}/task/${pid}/children`, 'latin1').match(/\d+/g) ?? []).map(Number);
 }
 
-/** The peak memory of a process and of its children that are running now. */
-function peakBytes(pid: number | string | undefined): number {
-  const own = 1024 * Number(/VmHWM:\s*(\d+)/.exec(readProc(`${pid}/status`))?.[1] ?? 0);
-  const children = readProc(`${pid}/task/${pid}/children`).match(/\d+/g) ?? [];
-  return [...children].reduce((sum, child) => sum + peakBytes(child), own);
+/** Watches the peak memory of the server and its indexing process together, until it is asked for it. */
+function watchMemory(): () => number {
+  const others = childrenOf(process.pid);
+  let peak = 0;
+  const timer = setInterval(() => {
+    try {
+      const servers = childrenOf(process.pid).filter((pid) => !others.includes(pid));
+      peak = Math.max(peak, total([...servers, ...servers.flatMap(childrenOf)], peakMb) || 0);
+    } catch {
+      // A process ended while it was looked at.
+    }
+  }, 25).unref();
+  return () => (clearInterval(timer), peak);
 }
 
-async function freePort(): Promise<number> {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), 'close');
-  return port;
-}
-
-const servers: ChildProcess[] = [];
-
-async function startServer(path: string): Promise<{ url: string; pid?: number; peak: number }> {
-  const port = await freePort();
-  const options = `--port ${port} --tile-cache-mb 0 --strip-cache-mb 0 --log-level error`.split(' ');
-  const server = spawn(process.execPath, [MAIN, 'serve', path, '--cache-dir', `${path}.cache`, ...options], {
-    stdio: ['ignore', 'ignore', 'inherit'],
-  });
-  servers.push(server);
-  const url = `http://127.0.0.1:${port}`;
-  for (let peak = 0; server.exitCode === null; await setTimeout(20)) {
-    peak = Math.max(peak, peakBytes(server.pid));
-    const { status, error } = await request(`${url}/layers/cloud`).then(
-      (body) => JSON.parse(String(body)),
-      () => ({}),
-    );
-    if (status === 'error') throw new Error(error);
-    if (status === 'ready') return { url, pid: server.pid, peak };
-  }
-  throw new Error('The server stopped.');
+/** The seconds that each kind of request takes. The first reply is checked against awk's. */
+async function timeRequests(server: Server, path: string): Promise<Record<string, number>> {
+  const query = async (seed: number): Promise<Buffer> =>
+    bodyOf(await replyTo(server, `/points/cloud?bounds=${hundredthOfArea(seed).join()}`));
+  const drain = async (url: string): Promise<unknown> => once((await replyTo(server, url)).resume(), 'end');
+  const [first, reply] = await timed(() => query(0));
+  const values = (csv: Buffer): string => String(csv).split(/[,\n]/).map(Number).join();
+  if (values(reply) !== values(await runAwk(path, hundredthOfArea(0))))
+    throw new Error('awk gives other points.');
+  return {
+    '1% of the area, first query': first,
+    '1% of the area, median': await medianSeconds(Number(flags.queries), (round) => query(round + 1)),
+    'all points as CSV': await medianSeconds(1, () => drain('/points/cloud')),
+    'the whole cloud in 256 px, uncached': await medianSeconds(5, () =>
+      drain('/scenes/cloud.png?fit=256,256'),
+    ),
+  };
 }
 
 const folder = await mkdtemp(join(tmpdir(), 'magtile-bench-'));
 try {
   const path = join(folder, 'cloud.csv');
+  const start = (): Promise<Server> =>
+    startMagtile([
+      path,
+      '--cache-dir',
+      join(folder, 'cache'),
+      '--tile-cache-mb',
+      '0',
+      '--strip-cache-mb',
+      '0',
+    ]);
   await writeCloud(path);
   const awk = await medianSeconds(3, (round) => runAwk(path, hundredthOfArea(round)));
-  const [first, { url, pid, peak }] = await timed(() => startServer(path));
-  const query = (box: number[]): Promise<Buffer> => request(`${url}/points/cloud?bounds=${box.join()}`);
-  const [firstQuery, reply] = await timed(() => query(hundredthOfArea(0)));
-  const values = (csv: Buffer): string => String(csv).split(/[,\n]/).map(Number).join();
-  if (values(reply) !== values(await runAwk(path, hundredthOfArea(0))))
-    throw new Error('awk gives other points.');
-  const later = await medianSeconds(Number(flags.queries), (round) => query(hundredthOfArea(round + 1)));
-  const whole = await medianSeconds(5, () => request(`${url}/scenes/cloud.png?fit=256,256`));
-  const [all] = await timed(async () =>
-    once((await once(get(`${url}/points/cloud`), 'response'))[0].resume(), 'end'),
-  );
-  const servingPeak = peakBytes(pid);
-  const [second, again] = await timed(() => startServer(path));
-  const reread = Number(/rchar: (\d+)/.exec(readProc(`${again.pid}/io`))?.[1]);
+  const peakSoFar = watchMemory();
+  const [first, server] = await timed(start);
+  const indexingMb = peakSoFar();
+  const [requests, servingMb] = await using(Promise.resolve(server), async () => {
+    return [await timeRequests(server, path), total(server.pids, peakMb)] as const;
+  });
+  const [second, again] = await timed(start);
+  const readMb = Number(/rchar: (\d+)/.exec(readFileSync(`/proc/${again.pids[0]}/io`, 'latin1'))?.[1]) / MB;
+  await again.stop();
 
-  const round = (value: number): number => Number(value.toPrecision(3));
-  const row = (seconds: number): object => ({
-    seconds: round(seconds),
-    'awk scans': round(seconds / awk),
-    'times faster': round(awk / seconds),
-  });
-  console.log(`${POINTS} points, ${Math.round((await stat(path)).size / MB)} MB`);
-  console.table({
-    [`${flags.awk}, 1% of the area`]: row(awk),
-    'first start to ready': row(first),
-    'second start to ready': row(second),
-    '1% of the area, first query': row(firstQuery),
-    '1% of the area, median': row(later),
-    'all points as CSV': row(all),
-    'whole cloud as one image': row(whole),
-  });
-  console.log(
-    `Peak memory: ${round(peak / MB)} MB indexing (both processes), ${round(servingPeak / MB)} MB serving.`,
+  printMachine();
+  const times = {
+    [`${flags.awk}, 1% of the area`]: awk,
+    'first start to ready': first,
+    'second start to ready': second,
+    ...requests,
+  };
+  printTable(
+    [`${POINTS} points, ${figure((await stat(path)).size / MB)} MB`, 'ms', 'awk scans', 'times faster'],
+    Object.entries(times).map(([work, seconds]) => [
+      work,
+      ...[seconds * 1000, seconds / awk, awk / seconds].map(figure),
+    ]),
   );
-  console.log(`The second start read ${round(reread / MB)} MB, its own code included.`);
+  console.log(
+    `Peak memory: ${figure(indexingMb)} MB indexing (both processes), ${figure(servingMb)} MB serving.`,
+  );
+  console.log(`The second start read ${figure(readMb)} MB, its own code included.`);
 } finally {
-  for (const server of servers) server.kill('SIGKILL');
   await rm(folder, { recursive: true, force: true });
 }
