@@ -10,6 +10,26 @@ import { type Contents, DEMO_CRS, FRAME_COUNT, Surveys } from './surveys.js';
 const REVISION = '2';
 const ATTRIBUTION = 'Synthetic data: there is no such island';
 
+/** From the sea bed to the summit: the lowest height of each colour. */
+const HEIGHT_TINTS: readonly (readonly [number, string])[] = [
+  [-50, '#0b355f'],
+  [-30, '#12558a'],
+  [-15, '#2382b4'],
+  [-7, '#55b3d2'],
+  [-3, '#a3dde6'],
+  [0, '#efe6bd'],
+  [3, '#7fb26a'],
+  [12, '#98c074'],
+  [25, '#b7cf82'],
+  [50, '#d9d98f'],
+  [80, '#dfc27d'],
+  [115, '#cba268'],
+  [150, '#b08158'],
+  [185, '#a98d7c'],
+  [220, '#cfc2b8'],
+  [255, '#f4f0ec'],
+];
+
 async function layersIn(folder: CacheFolder): Promise<LayerConfig[]> {
   let surveys: Surveys | undefined;
   const file = (name: string, contentsOf: (surveys: Surveys) => Contents): Promise<string> =>
@@ -24,11 +44,15 @@ async function layersIn(folder: CacheFolder): Promise<LayerConfig[]> {
   for (let index = 0; index < FRAME_COUNT; index++)
     frames.push(await file(`frame-${index}.tif`, (made) => made.frame(index)));
 
-  // This range puts the shore where the colour map turns from blue to green.
-  const heightColors = { colormap: 'terrain', rescale: '-55,230' };
+  const tints = HEIGHT_TINTS.map(([low, color], step) => [[low, HEIGHT_TINTS[step + 1]?.[0] ?? 400], color]);
   return [
     { id: 'aerial', title: 'Aerial image (synthetic)', sources: [aerial] },
-    { id: 'elevation', title: 'Elevation (synthetic)', sources: [elevation], render: heightColors },
+    {
+      id: 'elevation',
+      title: 'Elevation (synthetic)',
+      sources: [elevation],
+      render: { colormap: JSON.stringify(tints) },
+    },
     { id: 'frames', title: 'Mosaic (synthetic)', sources: frames, render: { bands: '4,1,2' } },
     {
       id: 'lidar',

@@ -1,4 +1,4 @@
-import { boundingExtent, type Extent } from 'ol/extent.js';
+import { boundingExtent, type Extent, getWidth } from 'ol/extent.js';
 import { get as projectionNamed, Projection, transform, transformExtent } from 'ol/proj.js';
 import TileGrid from 'ol/tilegrid/TileGrid.js';
 import type { GridId, Layer } from '../layer.js';
@@ -18,7 +18,8 @@ export interface Grid {
 
 const TILE_SIZE = 256;
 const LAST_WORLD_ZOOM = 30;
-const ZOOMS_PAST_DETAIL = 4;
+/** The server magnifies at most 512 times, and a tile for a fine screen takes twice that of its zoom. */
+const ZOOMS_PAST_DETAIL = 8;
 const MERCATOR_LIMIT = 85.0511;
 const WGS84 = 'EPSG:4326';
 
@@ -32,6 +33,10 @@ export function bestGrid({ wgs84Bounds }: Layer): GridId {
 
 export function wrappedLongitude(longitude: number): number {
   return Math.abs(longitude) <= 180 ? longitude : longitude - 360 * Math.round(longitude / 360);
+}
+
+export function circlesEarth({ projection, extent }: Grid): boolean {
+  return projection.isGlobal() && getWidth(extent) > 0.99 * getWidth(projection.getExtent());
 }
 
 function tileGridOf(extent: Extent, coarsest: number, lastZoom: number): TileGrid {
@@ -54,7 +59,9 @@ export function gridOf(layer: Layer, id: GridId): Grid {
   if (id === 'Native' || !layer.wgs84Bounds) return nativeGrid(layer);
   const projection = projectionNamed(id === 'WebMercatorQuad' ? 'EPSG:3857' : WGS84) as Projection;
   const world = projection.getExtent();
-  const [west, south, east, north] = layer.wgs84Bounds;
+  const limit = id === 'WebMercatorQuad' ? MERCATOR_LIMIT : 90;
+  const [west, , east] = layer.wgs84Bounds;
+  const [, south, , north] = layer.wgs84Bounds.map((value) => Math.max(-limit, Math.min(limit, value)));
   return {
     projection,
     tileGrid: tileGridOf(world, (world[3] - world[1]) / TILE_SIZE, LAST_WORLD_ZOOM),

@@ -10,7 +10,7 @@ import { byId } from '../dom.js';
 import { type Layer, pathOf } from '../layer.js';
 import { readyLayer, state, update, watch } from '../state.js';
 import { pictureQuery } from '../style.js';
-import { type Grid, gridOf } from './grids.js';
+import { circlesEarth, type Grid, gridOf } from './grids.js';
 import { TileSource } from './tile-source.js';
 
 const MARGIN = [24, 24, 24, 24];
@@ -61,9 +61,7 @@ export class LayerMap {
       layer && grid ? new TileSource(grid, pathOf('tiles', layer, `/${state.grid}`)) : null,
     );
     if (!grid) return update({ tileError: undefined });
-    const circlesEarth =
-      grid.projection.isGlobal() && getWidth(grid.extent) > 0.99 * getWidth(grid.projection.getExtent());
-    this.#tiles.setExtent(circlesEarth ? undefined : buffer(grid.extent, grid.resolution));
+    this.#tiles.setExtent(circlesEarth(grid) ? undefined : buffer(grid.extent, grid.resolution));
     if (grid.groundCrs) this.map.addControl(this.#scale);
     this.map.setView(viewFor(grid));
     this.#move();

@@ -4,6 +4,10 @@ import { update } from '../state.js';
 import { type Query, withQuery } from '../text.js';
 import type { Grid } from './grids.js';
 
+function isFineScreen(): boolean {
+  return devicePixelRatio > 1.25;
+}
+
 /** Tiles come through `request`, as an image element can neither retry nor say why it failed. */
 export class TileSource extends ImageTile {
   readonly #requests = new AbortController();
@@ -12,7 +16,13 @@ export class TileSource extends ImageTile {
     { projection, tileGrid }: Grid,
     private readonly path: string,
   ) {
-    super({ projection, tileGrid, wrapX: projection.canWrapX(), transition: 120, zDirection: 0 });
+    super({
+      projection,
+      tileGrid,
+      wrapX: projection.canWrapX(),
+      transition: 120,
+      zDirection: isFineScreen() ? 0 : -1,
+    });
   }
 
   /** Draws the tiles anew. The old ones stay until then. */
@@ -20,7 +30,7 @@ export class TileSource extends ImageTile {
     const key = withQuery(this.path, query);
     if (key === this.getKey()) return;
     update({ tileError: undefined });
-    const scale = devicePixelRatio > 1.25 ? '@2x' : '';
+    const scale = isFineScreen() ? '@2x' : '';
     this.setLoader(async (z, x, y, options) => {
       const signal = AbortSignal.any([this.#requests.signal, options.signal]);
       try {

@@ -1,6 +1,6 @@
 import { type Extent, getCenter, getHeight, getIntersection, getWidth } from 'ol/extent.js';
 import { type Layer, pathOf } from '../layer.js';
-import { type Grid, groundBounds, wrappedLongitude } from '../map/grids.js';
+import { circlesEarth, type Grid, groundBounds, wrappedLongitude } from '../map/grids.js';
 import { pictureQuery, type Style, valueQuery } from '../style.js';
 import { counted, type Query, rounded } from '../text.js';
 
@@ -22,12 +22,13 @@ export interface Download {
 }
 
 /** The part of a box that is on the layer, from whichever copy of the world it was drawn on. */
-export function clipToLayer({ projection, extent }: Grid, box: Extent): Extent | undefined {
+export function clipToLayer(grid: Grid, box: Extent): Extent | undefined {
+  const { projection, extent } = grid;
   const world = projection.isGlobal() ? getWidth(projection.getExtent()) : 0;
   const shift = world && Math.round((getCenter(extent)[0] - getCenter(box)[0]) / world) * world;
   const moved = [box[0] + shift, box[1], box[2] + shift, box[3]];
   // A layer that circles the Earth has no edge at the antimeridian.
-  const isEndless = world > 0 && getWidth(extent) > 0.99 * world && getWidth(box) < world;
+  const isEndless = circlesEarth(grid) && getWidth(box) < world;
   const part = getIntersection(moved, isEndless ? [-Infinity, extent[1], Infinity, extent[3]] : extent);
   return getWidth(part) > 0 && getHeight(part) > 0 ? part : undefined;
 }

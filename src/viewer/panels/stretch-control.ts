@@ -103,7 +103,11 @@ export class StretchControl implements Control {
 
   #apply(range: Range): void {
     const isValid = range[0] < range[1];
-    if (isValid) restyle({ rescale: range.map((end) => rounded(end, 9)).join() });
+    const { colormap = '', rescale } = state.style;
+    // Colours that were given for the values themselves would be wrong for stretched ones.
+    const isByValue = !rescale && /^[[{]/.test(colormap);
+    if (isValid)
+      restyle({ rescale: range.map((end) => rounded(end, 9)).join(), colormap: isByValue ? '' : colormap });
     this.#note.textContent = isValid ? '' : 'Low must be less than high.';
   }
 
