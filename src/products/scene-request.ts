@@ -3,7 +3,6 @@ import { InvalidArgumentError } from '../errors.js';
 import type { Point } from '../geo/bounds.js';
 import { type ImageStage, MAX_MAGNIFICATION } from '../raster/image-stage.js';
 import { EDGE_STYLES, Navigator } from '../raster/navigator.js';
-import { worldPeriod } from '../raster/resampling/placement.js';
 import type { SceneWindow } from '../raster/scene-window.js';
 import { Scene } from '../raster/scene.js';
 import { choiceOf, decimalOf, type Query, refuseValue, valueOf } from '../render/query-values.js';
@@ -62,7 +61,7 @@ function groundScene(
   const crs = crsOf(query) ?? georeference?.crs;
   if (!georeference || (crs && !(georeference.crs && crs.equals(georeference.crs))))
     raster.requireEarth('cannot be cut by this bbox');
-  const east = givenEast + (west > givenEast ? (worldPeriod(crs) ?? 0) : 0);
+  const east = givenEast + (west > givenEast ? (crs?.worldWidth ?? 0) : 0);
   if (!(west < east && south < north && Math.max(east - west, north - south) < FARTHEST)) {
     refuseValue(
       'bbox',

@@ -49,7 +49,6 @@ export async function openedLayer(
   id: string,
 ): Promise<Layer> {
   const layer = catalog.get(id);
-  if (layer.status === 'preparing')
-    await Promise.race([layer.opened, setTimeout(OPENING_GRACE_MS, undefined, { ref: false })]);
+  if (layer.status === 'preparing') await Promise.race([layer.opened, setTimeout(OPENING_GRACE_MS)]);
   return (request.layer = catalog.get(id));
 }

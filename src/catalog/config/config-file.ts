@@ -62,5 +62,12 @@ export async function readConfig(path: string): Promise<Config> {
   const bytes = await readFile(path).catch((error: unknown) => {
     throw new InvalidArgumentError(`The config file ${path} cannot be read: ${describeError(error)}.`);
   });
-  return parseConfig(decodeText(bytes).replace(/\r\n?/g, '\n'), basename(path), dirname(resolve(path)));
+  const lines = decodeText(bytes).split(/\r\n?|\n/);
+  // Which legacy code page was meant cannot be told, and only in a comment does it not matter.
+  const garbled = lines.findIndex((line) => line.replace(/^\s*#.*/, '').includes('\ufffd'));
+  if (garbled >= 0)
+    throw new InvalidArgumentError(
+      `${basename(path)}, line ${garbled + 1}: the text is not Unicode. Save the file as UTF-8.`,
+    );
+  return parseConfig(lines.join('\n'), basename(path), dirname(resolve(path)));
 }

@@ -22,7 +22,8 @@ export class ConfigNode {
     private readonly offset: number,
   ) {
     this.#node = isAlias(node) ? node.resolve(origin.document) : node;
-    if (this.#node === undefined) this.fail(`${key} refers to an anchor that is not defined.`);
+    if (this.#node === undefined)
+      this.fail(`${key} refers to an anchor that is not defined. A glob that starts with * needs quotes.`);
   }
 
   /** Every scalar is read as text, so that a colour like 001100 or a layer named 2024 stays as typed. */

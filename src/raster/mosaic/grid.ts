@@ -8,7 +8,7 @@ import {
   composeTransforms,
   windowTransform,
 } from '../../geo/geotransform.js';
-import { shiftedBounds, unwrappedBounds, worldPeriod } from '../resampling/placement.js';
+import { shiftedBounds, unwrappedBounds } from '../resampling/placement.js';
 import { gatheringShifts, type PlacedMember, type Zone } from './layout.js';
 
 /** Members in other systems that lie further apart than this do not fit one local projection. */
@@ -30,7 +30,7 @@ function boxesIn(crs: Crs, zones: readonly Zone[]): Bounds[] | undefined {
     zone.crs && !zone.crs.equals(crs) ? unwrappedBounds(zone.bounds, zone.crs, crs) : zone.bounds,
   );
   if (!boxes.every((box) => box !== undefined)) return undefined;
-  const period = worldPeriod(crs);
+  const period = crs.worldWidth;
   const shifts = period ? gatheringShifts(boxes, period) : [];
   return boxes.map((box, index) => shiftedBounds(box, shifts[index] ?? 0));
 }
@@ -68,7 +68,7 @@ export function mosaicGrid(zones: readonly Zone[]): Grid {
   const degrees = boxesIn(WGS84, zones) ?? [[-180, -90, 180, 90]];
   const [west, south, east, north] = degrees.reduce(unionOfBounds);
   const isLocal = Math.max(east - west, north - south) < LOCAL_DEGREES;
-  const own = isLocal || worldPeriod(main.crs) ? boxesIn(main.crs, zones) : undefined;
+  const own = isLocal || main.crs.worldWidth ? boxesIn(main.crs, zones) : undefined;
   const crs = own ? main.crs : WGS84;
   const area = Math.min(...zones.map((zone) => pixelAreaIn(crs, zone)));
   const octaves = Math.max(0, Math.round(Math.log2(pixelArea(finest) / area) / 2));

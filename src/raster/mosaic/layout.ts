@@ -3,7 +3,7 @@ import { type Bounds, unionOfBounds } from '../../geo/bounds.js';
 import type { Crs } from '../../geo/crs.js';
 import { type GeoTransform, mapBounds } from '../../geo/geotransform.js';
 import { type Level, overviewLevel } from '../description.js';
-import { groundBoundsOf, shiftedBounds, transformOf, worldPeriod } from '../resampling/placement.js';
+import { groundBoundsOf, shiftedBounds, transformOf } from '../resampling/placement.js';
 import type { MosaicMember } from './member.js';
 
 /** A member where it lies on its zone's ground. */
@@ -29,7 +29,7 @@ export class Zone {
     readonly crs: Crs | undefined,
     members: readonly PlacedMember[],
   ) {
-    const period = worldPeriod(crs);
+    const period = crs?.worldWidth;
     const shifts = period
       ? gatheringShifts(
           members.map(({ bounds }) => bounds),

@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from '../../errors.js';
 import type { Bounds, Point } from '../../geo/bounds.js';
-import { type Crs, WGS84 } from '../../geo/crs.js';
+import type { Crs } from '../../geo/crs.js';
 import type { Grid } from '../../geo/georeference.js';
 import {
   applyTransform,
@@ -29,22 +29,10 @@ export function groundBoundsOf(grid: Grid): Bounds {
   return mapBounds(transformOf(grid), [0, 0, grid.width, grid.height]);
 }
 
-/** The distance in x after which the world repeats: defined for longitudes and cylindrical projections. */
-export function worldPeriod(crs: Crs | undefined): number | undefined {
-  if (!crs?.onEarth) return undefined;
-  const project = projector(WGS84, crs);
-  const [first, second, third, northern] = [project(31, 0), project(32, 0), project(33, 0), project(31, 50)];
-  const degree = second[0] - first[0];
-  // A datum shift bends the spacing by parts in ten thousand, but longitudes still repeat at a whole number.
-  if (crs.isGeographic) return degree > 1.05 ? 400 : 360;
-  const even = Math.abs(third[0] - second[0] - degree) + Math.abs(northern[0] - first[0]) < degree * 1e-7;
-  return even ? 360 * degree : undefined;
-}
-
 /** The ground box in another system, with its east past the antimeridian if need be. */
 export function unwrappedBounds(bounds: Bounds, from: Crs, to: Crs): Bounds | undefined {
   const box = transformBounds(bounds, from, to);
-  return box && box[0] > box[2] ? [box[0], box[1], box[2] + (worldPeriod(to) ?? 0), box[3]] : box;
+  return box && box[0] > box[2] ? [box[0], box[1], box[2] + (to.worldWidth ?? 0), box[3]] : box;
 }
 
 export function shiftedBounds([minX, minY, maxX, maxY]: Bounds, shift: number): Bounds {
@@ -68,7 +56,7 @@ export function placeOnGrid(grid: Grid, crs: Crs | undefined, bounds: Bounds): P
   const reproject = !same && crs && gridCrs ? projector(gridCrs, crs) : undefined;
   const footprint = !same && crs && gridCrs ? unwrappedBounds(bounds, crs, gridCrs) : bounds;
   const transform = transformOf(grid);
-  const [period, gridPeriod] = [worldPeriod(crs), worldPeriod(gridCrs)];
+  const [period, gridPeriod] = [crs?.worldWidth, gridCrs?.worldWidth];
   const middle = (bounds[0] + bounds[2]) / 2;
   const shifts = gridPeriod ? [-gridPeriod, 0, gridPeriod] : [0];
   return {

@@ -1,0 +1,125 @@
+import { once } from 'node:events';
+import { truncateSync, writeFileSync } from 'node:fs';
+import { get as httpGet } from 'node:http';
+import { join } from 'node:path';
+import t from 'tap';
+import { eventually, startApp, temporaryFolder } from '../support/app.js';
+import { noiseAt } from '../support/pixels.js';
+import { onTile, writeRaster } from '../support/rasters.js';
+
+const folder = temporaryFolder(t);
+await writeRaster(join(folder, 'image.tif'), { width: 256, height: 256, bands: 3 }, noiseAt, {
+  georeference: onTile(1, 0, 0),
+});
+writeFileSync(join(folder, 'cloud.csv'), 'X,Y,Z,Name\n1,2,3,=a\n4,5,6,b\n7,8,9,c\n');
+const HUGE = '/scenes/image.tif?mag=100';
+
+/** Starts a download and never reads it. */
+async function stalledDownload(address) {
+  const request = httpGet(address + HUGE).on('error', () => undefined);
+  const [reply] = await once(request, 'response');
+  return reply.on('error', () => undefined);
+}
+
+t.test('past the queue, requests get 503 with Retry-After', async (t) => {
+  const { get, lanes } = await startApp(t, { paths: [folder], maxTileJobs: '1', maxQueue: '2' });
+  let release;
+  const holding = lanes.tiles.run(
+    () => new Promise((resolve) => (release = resolve)),
+    new AbortController().signal,
+  );
+  const waiting = [0, 1].map((x) => get(`/tiles/image/5/${x}/0.png`));
+  await eventually(() => release && lanes.tiles.queued === 2);
+  const refused = await get('/tiles/image/5/2/0.png');
+  t.match(
+    [refused.statusCode, refused.headers['retry-after'], refused.json().detail],
+    [503, '1', /max-queue/],
+  );
+  t.equal((await get('/healthz')).statusCode, 200);
+  t.match((await get('/metrics')).body, /magtile_queue_length\{lane="tiles"\} 2\n/);
+  release();
+  await holding;
+  t.same(
+    (await Promise.all(waiting)).map(({ statusCode }) => statusCode),
+    [200, 200],
+  );
+  t.equal((await get('/tiles/image/5/2/0.png')).statusCode, 200, 'the refusal was not cached');
+});
+
+t.test('exports do not hold up tiles, and stop when their client leaves', async (t) => {
+  const { get, lanes, listen } = await startApp(t, { paths: [folder], maxExportJobs: '1', maxQueue: '0' });
+  const download = await stalledDownload(await listen());
+  t.same([download.statusCode, lanes.scenes.active], [200, 1]);
+  t.equal((await get(HUGE)).statusCode, 503);
+  t.same(
+    await Promise.all(
+      ['/tiles/image/1/0/0', '/scenes/image.png?icon=true', '/points/cloud'].map(
+        async (url) => (await get(url)).statusCode,
+      ),
+    ),
+    [200, 200, 200],
+  );
+  download.destroy();
+  await eventually(() => lanes.scenes.active === 0, 'the export to stop');
+  t.match((await get('/metrics')).body, /_count\{route="\/scenes\/:file",status="499"\} 1/);
+});
+
+t.test('the time limit ends a wait with 503, and cuts a stalled download', async (t) => {
+  const { get, lanes, listen } = await startApp(t, {
+    paths: [folder],
+    maxTileJobs: '1',
+    requestTimeout: '1',
+  });
+  const download = await stalledDownload(await listen());
+  void lanes.tiles.run(() => new Promise(() => undefined), new AbortController().signal);
+  t.match((await get('/tiles/image/1/0/0')).json(), { status: 503, detail: /1 s \(request-timeout\)/ });
+  await eventually(() => lanes.scenes.active === 0, 'the export to stop');
+  await t.rejects(download.toArray(), /aborted/);
+  t.equal(lanes.tiles.queued, 0);
+});
+
+t.test('a failure in mid-stream cuts the connection, and HEAD does not run the export', async (t) => {
+  const path = await writeRaster(
+    join(temporaryFolder(t), 'image.tif'),
+    { width: 256, height: 2048, bands: 3 },
+    noiseAt,
+  );
+  const { listen, lanes } = await startApp(t, { paths: [path], stripCacheMb: '0' });
+  const url = `${await listen()}/scenes/image.tif?mag=8`;
+  t.equal((await fetch(url, { method: 'HEAD' })).status, 200);
+  await eventually(() => lanes.scenes.active === 0);
+  const reply = await fetch(url);
+  truncateSync(path, 1000);
+  t.equal(reply.status, 200);
+  await t.rejects(reply.arrayBuffer());
+});
+
+t.test('/points lists clouds, serves points by bounds, and names what is wrong', async (t) => {
+  const { get } = await startApp(t, { paths: [folder], maxExpressionLength: '20' });
+  t.match((await get('/points')).json().layers, {
+    length: 1,
+    0: {
+      id: 'cloud',
+      kind: 'points',
+      pointCount: 3,
+      channels: ['X', 'Y', 'Z', 'Name'],
+      skipped: { count: 0 },
+    },
+  });
+  const reply = await get('/points/cloud?bounds=4,-inf,inf,8&channels=Z,X&where=Z+>+0');
+  t.match([reply.headers['content-type'], reply.body], [/^text\/csv/, /^Z,X\r?\n6,4\r?\n9,7\r?\n$/]);
+  t.equal((await get('/scenes/cloud.png?channel=Z')).statusCode, 200);
+  const cases = [
+    ['cloud?bounds=5,0,1,9', 400, /bounds/],
+    ['cloud?bounds=a,0,1,9', 400, /bounds/],
+    ['cloud?fraction=0', 400, /fraction/],
+    ['cloud?fraction=1.5', 400, /fraction/],
+    ['cloud?channels=X,Colour', 400, /Colour/],
+    ['cloud?format=ply', 400, /ply/],
+    ['cloud?bouds=0,0,1,1', 400, /did you mean bounds/],
+    [`cloud?where=${'1*'.repeat(20)}Z`, 400, /where.*20/],
+    ['image', 404, /not a point cloud/],
+  ];
+  for (const [path, status, detail] of cases)
+    t.match((await get(`/points/${path}`)).json(), { status, detail }, path);
+});
