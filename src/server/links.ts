@@ -27,7 +27,7 @@ export function linksFor(request: FastifyRequest, { publicUrl }: Settings): Link
 }
 
 const ROOTS =
-  /^\/(tiles|scenes|points|layers|wmts|colormaps|viewer|docs|openapi\.yaml|healthz|readyz|metrics)([/?]|$)|^\/(\?|$)/;
+  /^\/(tiles|scenes|points|layers|wmts|colormaps|viewer|docs|openapi\.(yaml|json)|healthz|readyz|metrics)([/?]|$)|^\/(\?|$)/;
 
 /** Takes the public address's prefix off a request, for a proxy that passes paths on as they are. */
 export function prefixStripper(

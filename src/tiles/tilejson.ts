@@ -16,13 +16,15 @@ export interface TileJsonLayer extends ZoomRange {
 const MERCATOR_LIMIT = 85.0511287798066;
 const ENCODINGS: Readonly<Record<string, string>> = { terrarium: 'terrarium', terrainrgb: 'mapbox' };
 
+/** Cut to the latitudes of WebMercatorQuad. */
+export function withinMercator([west, south, east, north]: Bounds): Bounds {
+  const cut = (latitude: number): number => Math.max(-MERCATOR_LIMIT, Math.min(MERCATOR_LIMIT, latitude));
+  return [west, cut(south), east, cut(north)];
+}
+
 function placeOf({ wgs84Bounds, set, minZoom, maxZoom }: TileJsonLayer): object {
   if (!wgs84Bounds || set === 'Native') return {};
-  const limit = set === 'WebMercatorQuad' ? MERCATOR_LIMIT : 90;
-  const [west, , east] = wgs84Bounds;
-  const [south, north] = [wgs84Bounds[1], wgs84Bounds[3]].map((latitude) =>
-    Math.max(-limit, Math.min(limit, latitude)),
-  );
+  const [west, south, east, north] = set === 'WebMercatorQuad' ? withinMercator(wgs84Bounds) : wgs84Bounds;
   const middle = (west + east + (west > east ? 360 : 0)) / 2;
   return {
     bounds: withoutCrossing([west, south, east, north]),

@@ -1,8 +1,11 @@
 import type { Bounds } from '../geo/bounds.js';
+import { WEB_MERCATOR, WGS84 } from '../geo/crs.js';
 import { pixelSize } from '../geo/geotransform.js';
+import { projector } from '../geo/projector.js';
 import { transformOf } from '../raster/resampling/placement.js';
 import { withoutCrossing } from './extent.js';
 import { matrixSize, TILE_SIZE, WORLD_SETS, type WorldSetId } from './tile-matrix-set.js';
+import { withinMercator } from './tilejson.js';
 import { element, type Markup, xmlDocument } from './xml.js';
 
 export interface WmtsLayer {
@@ -30,6 +33,7 @@ export const WMTS_SECTIONS = [
   'All',
 ] as const;
 
+const SET_IDS = Object.keys(WORLD_SETS) as WorldSetId[];
 const OWS = 'http://www.opengis.net/ows/1.1';
 /** The standard's pixel, in metres. */
 const SCREEN_PIXEL = 0.00028;
@@ -73,9 +77,19 @@ function matrixSet(id: WorldSetId, lastZoom: number): Markup {
   ]);
 }
 
+function corners([west, south, east, north]: Bounds): Markup[] {
+  return [element('ows:LowerCorner', `${west} ${south}`), element('ows:UpperCorner', `${east} ${north}`)];
+}
+
+function boundsIn(set: WorldSetId, bounds: Bounds): Bounds {
+  if (set === 'WorldCRS84Quad') return bounds;
+  const [project, [west, south, east, north]] = [projector(WGS84, WEB_MERCATOR), withinMercator(bounds)];
+  return [...project(west, south), ...project(east, north)];
+}
+
 /** There are no TileMatrixLimits: the schema rejects a row or column of 0, and a tile off the data is clear anyway. */
 function layerOf({ id, title, attribution, wgs84Bounds }: WmtsLayer, link: (path: string) => string): Markup {
-  const [west, south, east, north] = withoutCrossing(wgs84Bounds);
+  const bounds = withoutCrossing(wgs84Bounds);
   const tile = `/wmts/1.0.0/${encodeURIComponent(id)}/default/{TileMatrixSet}/{TileMatrix}/{TileRow}/{TileCol}`;
   const resources = (
     formats: Readonly<Record<string, string>>,
@@ -88,15 +102,16 @@ function layerOf({ id, title, attribution, wgs84Bounds }: WmtsLayer, link: (path
   return element('Layer', [
     element('ows:Title', title ?? id),
     attribution && element('ows:Abstract', attribution),
-    element('ows:WGS84BoundingBox', [
-      element('ows:LowerCorner', `${west} ${south}`),
-      element('ows:UpperCorner', `${east} ${north}`),
-    ]),
+    element('ows:WGS84BoundingBox', corners(bounds)),
     element('ows:Identifier', id),
+    // OpenLayers looks only at these for a layer's extent.
+    SET_IDS.map((set) =>
+      element('ows:BoundingBox', corners(boundsIn(set, bounds)), { crs: SET_FACTS[set].crs }),
+    ),
     element('Style', element('ows:Identifier', 'default'), { isDefault: 'true' }),
     Object.keys(WMTS_FORMATS).map((format) => element('Format', format)),
     Object.keys(INFO_FORMATS).map((format) => element('InfoFormat', format)),
-    Object.keys(WORLD_SETS).map((set) => element('TileMatrixSetLink', element('TileMatrixSet', set))),
+    SET_IDS.map((set) => element('TileMatrixSetLink', element('TileMatrixSet', set))),
     resources(WMTS_FORMATS, 'tile', tile),
     resources(INFO_FORMATS, 'FeatureInfo', `${tile}/{J}/{I}`),
   ]);
@@ -131,10 +146,7 @@ export function wmtsCapabilities(
     ),
     section(
       'Contents',
-      [
-        ...layers.map((layer) => layerOf(layer, link)),
-        ...(Object.keys(WORLD_SETS) as WorldSetId[]).map((id) => matrixSet(id, lastZoom)),
-      ],
+      [...layers.map((layer) => layerOf(layer, link)), ...SET_IDS.map((id) => matrixSet(id, lastZoom))],
       '',
     ),
     element('ServiceMetadataURL', '', { 'xlink:href': link('/wmts/1.0.0/WMTSCapabilities.xml') }),

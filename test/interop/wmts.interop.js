@@ -7,6 +7,7 @@ import t from 'tap';
 import { startApp, temporaryFolder } from '../support/app.js';
 import { COVERED_TILE, hillAt, PLACE, writeHill, writeRuler } from '../support/map-fixture.js';
 import { needsShared, projectRoot, sharedPath } from '../support/shared.js';
+import { geoTags, writeTiff } from '../support/tiff-fixture.js';
 
 const SETS = ['WebMercatorQuad', 'WorldCRS84Quad'];
 const ODD_NAMES = [`R&D <"1"> 100% + é'{x}#?`, '航空写真 v1.2;a=b'];
@@ -106,6 +107,22 @@ t.test('exceptions are valid, with the codes and statuses of the standard', need
     t.same([statusCode, ...found], [status, code, locator], path);
     await t.resolves(validate('ows/1.1.0/owsExceptionReport.xsd', body));
   }
+});
+
+t.test('a layer of the whole globe fills each set exactly', async (t) => {
+  const path = join(scratch, 'globe.tif');
+  const tags = geoTags({ epsg: 4326, x: -180, y: 90, pixel: 10 });
+  writeFileSync(path, writeTiff({ width: 36, height: 18, data: new Uint8Array(36 * 18), tags }));
+  const { body } = await (await startApp(t, { paths: [path] })).get(CAPABILITIES);
+  const corners = [...body.matchAll(/<ows:(?:Lower|Upper)Corner>(\S+) (\S+)</g)].flatMap(([, x, y]) => [
+    x,
+    y,
+  ]);
+  const [degrees, edge] = [[-180, -90, 180, 90], 20037508.343];
+  t.same(
+    corners.map((value) => +Number(value).toFixed(3)),
+    [...degrees, -edge, -edge, edge, edge, ...degrees],
+  );
 });
 
 t.test('TileJSON is valid', needsShared, async (t) => {

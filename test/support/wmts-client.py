@@ -11,7 +11,7 @@ from pyproj import CRS, Transformer
 
 address, layer, epsg, x, y = sys.argv[1:]
 service = WebMapTileService(address)
-found = {"layers": list(service.contents), "bounds": service[layer].boundingBoxWGS84, "sets": {}, "colours": []}
+found = {"layers": list(service.contents), "sets": {}, "colours": []}
 
 for name, matrices in service.tilematrixsets.items():
     found["sets"][name] = [
