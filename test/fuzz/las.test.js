@@ -6,6 +6,8 @@ import { mutations, outcomes } from '../support/mutate.js';
 import { geoKeyRecord, heightRecord, lasFile, pointFolder } from '../support/point-files.js';
 import { needsShared, sharedPath } from '../support/shared.js';
 
+t.setTimeout(60_000 * Math.max(1, Number(process.env.FUZZ_SCALE ?? 1)));
+
 const folder = pointFolder(t);
 const scan = (bytes) => LasPointReader.open(folder.write(bytes), { scan: true });
 

@@ -6,6 +6,8 @@ import { Scene } from '#magtile/raster/scene.js';
 import { mutations, outcomes } from '../support/mutate.js';
 import { exported, pointFolder, rowsOf } from '../support/point-files.js';
 
+t.setTimeout(60_000 * Math.max(1, Number(process.env.FUZZ_SCALE ?? 1)));
+
 const CSV = 'Title\nname,X,Y,Z,Intensity\r\n"a, ""b""",1.5,2e1,-3,40\r\nc,4.25,5,6,\r\n';
 const SEEDS = {
   CSV,

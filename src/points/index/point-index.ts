@@ -15,6 +15,7 @@ import { RunSelection } from './run-selection.js';
 
 /** Reading through a gap this long is cheaper than another read. */
 const GAP_BYTES = 2 ** 16;
+const BLOCKS_A_ROUND = 64;
 
 interface Visit {
   readonly run: Run;
@@ -53,28 +54,33 @@ export class PointIndex {
     if (misses || (limitsZ && axes[2] < 0)) return;
     const places = selection.channels.map(({ name }) => indexOfChannel(channels, name));
     const takeTurn = turnTaker(query.signal);
-    const load = async (visit: Visit): Promise<[Visit, Block[]]> => [
-      visit,
-      await this.#read(visit, query.signal),
-    ];
-    for await (const [{ run, first }, blocks] of readAhead(this.#visits(tiers[tier], box), load)) {
-      await takeTurn();
-      yield await new RunSelection(run, blocks, selection, axes, firstOrdinal + first).batch(
-        places,
-        takeTurn,
-      );
+    const load = (visits: Visit[]): Promise<[Visit, Block[]][]> =>
+      Promise.all(visits.map(async (visit) => [visit, await this.#read(visit, query.signal)]));
+    for await (const loaded of readAhead(this.#rounds(tiers[tier], box), load)) {
+      for (const [{ run, first }, blocks] of loaded) {
+        await takeTurn();
+        yield await new RunSelection(run, blocks, selection, axes, firstOrdinal + first).batch(
+          places,
+          takeTurn,
+        );
+      }
     }
   }
 
-  *#visits(runs: readonly Run[], [minX, minY, , maxX, maxY]: Bounds3d): Generator<Visit> {
-    let first = 0;
+  /** The runs to visit. Those that give only a few blocks each are read together. */
+  *#rounds(runs: readonly Run[], [minX, minY, , maxX, maxY]: Bounds3d): Generator<Visit[]> {
+    let visits: Visit[] = [];
+    let [first, blocks] = [0, 0];
     for (const run of runs) {
       const wanted = this.#blocksMeeting(run, minX, minY, maxX, maxY);
-      if (wanted.length > 0) yield { run, first, wanted };
+      if (wanted.length > 0) visits.push({ run, first, wanted });
       first += run.count;
+      if ((blocks += wanted.length) < BLOCKS_A_ROUND) continue;
+      yield visits;
+      [visits, blocks] = [[], 0];
     }
+    yield visits;
   }
-
   #blocksMeeting(
     { firstBlock, count }: Run,
     minX: number,

@@ -50,8 +50,7 @@ function withTextType(field: Channel | null, place: number, { points, dialect }:
   const words = cells.filter((cell) => typeof cell === 'string').length;
   const isCode = ({ texts, values }: Reading['points'][number]): boolean =>
     /^0\d+$/.test(texts[place]) || (/^\d+$/.test(texts[place]) && String(values[place]) !== texts[place]);
-  const isText =
-    (words > 0 && words * 2 >= cells.length) || (field.type === 'float64' && points.some(isCode));
+  const isText = words * 2 > cells.length || (field.type === 'float64' && points.some(isCode));
   return isText ? { ...field, type: 'text' } : field;
 }
 

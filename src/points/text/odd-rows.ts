@@ -7,8 +7,8 @@ import { filledWidth, hasWidth } from './reading.js';
 /** A quoted cell may run over this many lines. */
 export const MAX_ROW_LINES = 32;
 
-/** Nothing but padding, or the Ctrl-Z that ends a DOS file. */
-const BLANK = /^[\s\p{Cc}]*$/u;
+/** The Ctrl-Z that ends a DOS file. */
+const END_OF_FILE = '\x1a';
 const TOTAL = /^totals?:?$/i;
 
 export interface RowSink {
@@ -49,7 +49,7 @@ export class OddRowReader {
     this.#held = [];
     if (typeof outcome !== 'string') return this.sink.accept(outcome);
     const isCount = this.layout.hasCounts && isCountRow(texts);
-    if (isCount || filledWidth(texts) === 0 || isComment(row) || BLANK.test(row)) return;
+    if (isCount || filledWidth(texts) === 0 || isComment(row) || row.trim() === END_OF_FILE) return;
     this.sink.reject({ line, reason: outcome });
   }
 
