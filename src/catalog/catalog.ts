@@ -3,6 +3,7 @@ import { digest } from '../io/digest.js';
 import { discover, type Sources } from './discovery/discover.js';
 import { Finder } from './discovery/finder.js';
 import { bytewise } from './discovery/listing.js';
+import { RemoteAnswers } from './discovery/remote-answers.js';
 import { Watcher } from './discovery/watcher.js';
 import type { LayerSpec, SourceFile } from './layer-spec.js';
 import { Layer } from './layer.js';
@@ -30,8 +31,8 @@ export class Catalog {
   readonly #fingerprints = new WeakMap<Layer, string>();
   #firstScanAt: number | undefined;
   readonly #suspects = new WeakSet<Layer>();
-  readonly #finder = new Finder();
-  readonly #watcher = new Watcher(async () => {
+  readonly #finder: Finder = new Finder(new RemoteAnswers(() => this.#watcher.scanWithin(0)));
+  readonly #watcher: Watcher = new Watcher(async () => {
     this.#finder.folders.clear();
     await discover(this.sources, this.#finder)
       .then((specs) => this.#update(specs))
@@ -58,12 +59,13 @@ export class Catalog {
 
   /** Resolves when no layer is preparing, following those that are replaced meanwhile. */
   async whenOpened(): Promise<void> {
-    await Promise.all(
-      this.layers.map(async ({ id }) => {
-        for (let seen: Layer | undefined; seen !== this.#layers.get(id);)
-          await (seen = this.#layers.get(id))?.opened;
-      }),
-    );
+    const waitedFor = new WeakSet<Layer>();
+    for (let waiting = this.layers; waiting.length > 0;) {
+      for (const layer of waiting) waitedFor.add(layer);
+      await Promise.all(waiting.map(({ opened }) => opened));
+      const wereReplaced = waiting.some(({ status }) => status === 'preparing');
+      waiting = wereReplaced ? this.layers.filter((layer) => !waitedFor.has(layer)) : [];
+    }
   }
 
   find(id: string): Layer | undefined {
@@ -76,15 +78,10 @@ export class Catalog {
     throw new NotFoundError(`There is no layer "${id}". /layers lists those there are.`);
   }
 
-  /** Looks at the sources again now, rather than within the next few seconds. */
-  rescan(): Promise<void> {
-    return this.#watcher.scanNow();
-  }
-
   /** Opens a layer again soon, as a read found its sources or cached files changed or gone. */
   suspect(layer: Layer): void {
     this.#suspects.add(layer);
-    this.#finder.forgetRemote();
+    this.#finder.remote.expire();
     this.#watcher.scanWithin(performance.now() - layer.finishedAt > REOPEN_MS ? 0 : REOPEN_MS);
   }
 
@@ -104,8 +101,8 @@ export class Catalog {
     for (const whole of found.toSorted((a, b) => bytewise(a.id, b.id))) {
       const files = whole.files.filter(isSettled);
       if (files.length < whole.files.length) this.#watcher.scanWithin(SETTLE_MS);
-      const canOpen =
-        files.length === whole.files.length || (whole.collection !== undefined && files.length > 0);
+      const isPartial = whole.collection !== undefined && files.length > 0;
+      const canOpen = !whole.pending && (files.length === whole.files.length || isPartial);
       layers.set(whole.id, this.#layerFor(canOpen ? { ...whole, files } : whole, canOpen));
     }
     for (const [id, layer] of this.#layers) if (layers.get(id) !== layer) layer.close();
@@ -118,8 +115,8 @@ export class Catalog {
     const old = this.#layers.get(spec.id);
     const sources = spec.files.map(({ location, stamp }) => location + stamp);
     const fingerprint = canOpen
-      ? digest(JSON.stringify([sources, spec.error, spec.problems]))
-      : 'being written';
+      ? digest(JSON.stringify([sources, spec.error?.message, spec.problems]))
+      : 'not yet';
     const isSame = old !== undefined && this.#fingerprints.get(old) === fingerprint;
     if (isSame) {
       const retryIsDue =

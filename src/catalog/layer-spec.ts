@@ -55,7 +55,9 @@ export interface LayerSpec extends LayerSettings {
   readonly collection?: string;
   readonly bands?: readonly CompositeBand[];
   /** Why the sources could not be listed. */
-  readonly error?: string;
+  readonly error?: Error;
+  /** Their server has not answered yet. */
+  readonly pending?: boolean;
   /** Files that are left out, each in a sentence. */
   readonly problems?: readonly string[];
 }

@@ -1,11 +1,12 @@
 import { resolve } from 'node:path';
-import { describeError } from '../../errors.js';
+import { blameSource, SourceError } from '../../errors.js';
 import { isRemote, nameOf } from '../../io/location.js';
 import { isPointName } from '../../points/extensions.js';
 import { isImageName } from '../../readers/extensions.js';
 import type { LayerConfig, LayerSpec, SourceFile } from '../layer-spec.js';
 import type { Finder } from './finder.js';
 import { filesUnder } from './listing.js';
+import { StillAsking } from './remote-answers.js';
 
 export interface Sources {
   /** Files, URLs and served folders. */
@@ -15,7 +16,15 @@ export interface Sources {
 
 const kindOf = (location: string): LayerSpec['kind'] => (isPointName(nameOf(location)) ? 'points' : 'raster');
 
-function fileSpec(location: string, rest: Pick<LayerSpec, 'files' | 'error'>): LayerSpec {
+type Found = Pick<LayerSpec, 'files' | 'error' | 'pending'>;
+
+function notFound(name: string, error: unknown): Found {
+  return error instanceof StillAsking
+    ? { files: [], pending: true }
+    : { files: [], error: blameSource(name, error) };
+}
+
+function fileSpec(location: string, rest: Found): LayerSpec {
   const name = nameOf(location);
   return { id: name.replace(/(?<=.)\.[^.]*(\.gz)?$/i, ''), alias: name, kind: kindOf(location), ...rest };
 }
@@ -38,14 +47,14 @@ function collectionSpec(id: string, collection: string, all: readonly SourceFile
 }
 
 function failedSpec(id: string, error: unknown): LayerSpec {
-  return { id, kind: 'raster', files: [], error: describeError(error) };
+  return { id, kind: 'raster', ...notFound(id, error) };
 }
 
 async function specsOfPath(path: string, finder: Finder): Promise<LayerSpec[]> {
   if (!(await finder.isFolder(path))) {
     const found = await finder.file(path).then(
       (file) => ({ files: [file] }),
-      (error) => ({ files: [], error: describeError(error) }),
+      (error) => notFound(nameOf(path), error),
     );
     return [fileSpec(path, found)];
   }
@@ -78,7 +87,7 @@ async function specOfConfig({ sources = [], ...config }: LayerConfig, finder: Fi
       ...config,
       kind: 'raster',
       files,
-      error: `No image or point file matches ${sources.map(nameOf).join(', ')}.`,
+      error: new SourceError(`No image or point file matches ${sources.map(nameOf).join(', ')}.`),
     };
   if (files.length > 1 || config.mosaic)
     return { ...config, ...collectionSpec(config.id, sources.join('\n'), files) };
@@ -126,7 +135,9 @@ export async function discover({ paths, layers = [] }: Sources, finder: Finder):
       specs.push(
         failedSpec(
           config.id,
-          `The config file gives ${config.id} no sources, and no served file or folder has that name.`,
+          new SourceError(
+            `The config file gives ${config.id} no sources, and no served file or folder has that name.`,
+          ),
         ),
       );
   }

@@ -1,4 +1,3 @@
-import { SourceError } from '../../errors.js';
 import { parseCrs } from '../../geo/crs.js';
 import type { BackgroundOptions } from '../../io/background.js';
 import { nameOf } from '../../io/location.js';
@@ -75,7 +74,7 @@ export async function loadLayer(
   context: LoadContext,
   options: LoadOptions,
 ): Promise<Loaded> {
-  if (spec.error) throw new SourceError(spec.error);
+  if (spec.error) throw spec.error;
   const { signal, onProgress } = options;
   if (spec.kind === 'points') return loadCloud(spec, context, { signal, onProgress });
   if (spec.collection) return loadMosaic(spec, context, options);
