@@ -7,8 +7,12 @@ import { InvalidArgumentError } from '../errors.js';
 import { type AppOptions, buildApp } from './app.js';
 import { connectionDrainer } from './drain.js';
 import { createLogger } from './logging.js';
+import { favourNewConnections } from './turns.js';
 import { shareMetrics } from './worker-metrics.js';
 import { assignedPort, superviseWorkers } from './workers.js';
+
+/** Past Node's default of 511 waiting connections, the kernel drops new ones, which retry after seconds. */
+const BACKLOG = 4096;
 
 function refusePort({ host, port }: Settings, error: NodeJS.ErrnoException): never {
   const cause = error.code === 'EADDRINUSE' ? 'it is in use. Choose another with --port' : error.message;
@@ -30,11 +34,13 @@ async function listenHere(options: AppOptions): Promise<number> {
   const { app, services } = await buildApp(options);
   services.metrics.watchProcess();
   shareMetrics(services.metrics.registry);
+  favourNewConnections(app.server);
   const drain = connectionDrainer(app.server);
   await app
     .listen({
       host,
       port: assignedPort() ?? port,
+      backlog: BACKLOG,
       listenTextResolver: (address) => `Listening on ${address}`,
     })
     .catch(async (error) => {

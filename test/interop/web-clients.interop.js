@@ -64,7 +64,8 @@ const CLIENTS = {
 async function serveSite(t, html) {
   const site = createServer((request, reply) => {
     const [url] = request.url.split('?');
-    if (!/\.(css|m?js)$/.test(url)) return reply.setHeader('content-type', 'text/html').end(html);
+    if (!/\.(css|m?js)$/.test(url))
+      return reply.setHeader('content-type', 'text/html; charset=utf-8').end(html);
     reply.setHeader('content-type', url.endsWith('.css') ? 'text/css' : 'text/javascript');
     reply.end(readFileSync(join(projectRoot, 'node_modules', url)));
   });

@@ -5,6 +5,7 @@ import { buffer, text } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
 import t from 'tap';
 import { connectionDrainer } from '#magtile/server/drain.js';
+import { favourNewConnections, turnToWork } from '#magtile/server/turns.js';
 import { eventually, temporaryFolder } from '../support/app.js';
 import { COVERED_TILE, writeRuler } from '../support/map-fixture.js';
 import { isGone } from '../support/processes.js';
@@ -87,6 +88,17 @@ t.test('a reply that is ended but not yet sent is not cut', async (t) => {
   drain(3600);
   server.close();
   t.equal((await buffer(download)).length, DOWNLOAD.bytes);
+});
+
+t.test('work waits until a burst of connections has been accepted', async (t) => {
+  const [server, accepted] = [createServer(), []];
+  favourNewConnections(server.on('connection', (socket) => accepted.push(socket)));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const clients = Array.from({ length: 20 }, () => connect(server.address().port, '127.0.0.1'));
+  t.teardown(() => (clients.forEach((client) => client.destroy()), server.close()));
+  await once(server, 'connection');
+  await turnToWork();
+  t.equal(accepted.length, clients.length);
 });
 
 t.test('a download that outlasts shutdown-timeout is cut, visibly', hasSignals, async (t) => {
