@@ -4,7 +4,7 @@ import { getJson, messageOf, pause } from './api.js';
 import type { Layer } from './layer.js';
 import { bestGrid } from './map/grids.js';
 import { state, update, watch } from './state.js';
-import { changed, defaultStyle, pictureQuery } from './style.js';
+import { linkedStyle, pictureQuery } from './style.js';
 import { encodeQuery, type Query } from './text.js';
 
 const POLL_SECONDS = { busy: 1, idle: 3 };
@@ -18,7 +18,7 @@ function show(layer: Layer | undefined, { grid, map, ...parameters }: Query = {}
   const isReady = layer?.status === 'ready';
   update({
     layer,
-    style: layer ? changed(defaultStyle(layer), parameters) : {},
+    style: layer ? linkedStyle(layer, parameters) : {},
     grid: isReady ? (layer.tileMatrixSets.find((id) => id === grid) ?? bestGrid(layer)) : 'WebMercatorQuad',
     place: place?.length === 3 && place.every(Number.isFinite) ? place : undefined,
     box: undefined,

@@ -10,6 +10,12 @@ const VALUE_NAMES = [
   ...['algorithm', 'azimuth', 'altitude', 'exaggeration'],
 ];
 const ALIASES: Query = { bidx: 'bands', colormap_name: 'colormap' };
+const SETS_ASIDE: Readonly<Record<string, readonly string[]>> = {
+  bands: ['expression'],
+  expression: ['bands', 'rescale'],
+  algorithm: ['rescale', 'colormap'],
+  channel: ['rescale', 'colormap', 'algorithm'],
+};
 
 export function changed(style: Style, changes: Query): Style {
   return Object.fromEntries(Object.entries({ ...style, ...changes }).filter(([, value]) => value));
@@ -23,9 +29,19 @@ export function defaultStyle({ render = {} }: Layer): Style {
   return changed({}, Object.fromEntries(pairs));
 }
 
+/** The style that a link names. As on the server, its parameters set aside the defaults that they contradict. */
+export function linkedStyle(layer: Layer, parameters: Query): Style {
+  const setAside = Object.keys(SETS_ASIDE).flatMap((name) => (parameters[name] ? SETS_ASIDE[name] : []));
+  return changed(defaultStyle(layer), { ...cleared(setAside), ...parameters });
+}
+
+function cleared(names: readonly string[]): Query {
+  return Object.fromEntries(names.map((name) => [name, '']));
+}
+
 /** An empty parameter clears a default of the layer. */
 function overriding(layer: Layer, style: Style): Query {
-  return { ...Object.fromEntries(Object.keys(layer.render ?? {}).map((name) => [name, ''])), ...style };
+  return { ...cleared(Object.keys({ ...layer.render, ...defaultStyle(layer) })), ...style };
 }
 
 /** The parameters of a picture in this style: none for the layer's own. */

@@ -196,6 +196,17 @@ t.test('layers with no georeference, across the antimeridian and at a pole', asy
   await showsQuarters(t, page);
 });
 
+t.test("a link's parameters outrank the layer's defaults", async (t) => {
+  const layers = [{ id: 'turned', sources: [join(folder, 'plain.png')], render: { bidx: ['3', '2', '1'] } }];
+  const page = await open(t, await (await startApp(t, { layers })).listen());
+  await shows(t, page, -60, -60, BLUE);
+  await page.evaluate(() => (location.hash = 'layer=turned&expression=b1+b2&rescale=0,500'));
+  await shows(t, page, 60, 60, GREY(204));
+  await control(page, 'Show').selectOption('composite');
+  await page.reload();
+  await showsQuarters(t, page);
+});
+
 t.test('a point cloud', async (t) => {
   const page = await open(t, `${address}/#layer=ramp`);
   await control(page, 'Relief').selectOption('hillshade');
