@@ -20,7 +20,7 @@ const column = async (parameters, from) =>
 t.test('formats', async (t) => {
   t.equal(
     await text({}),
-    'Name,X,Y,Z,Classification\n"a, ""b""",500000,0,1.25,2\n"\'=1+1",500100,100,-0.004,\nc d,500200,200,30,6\n,500300,300,0.0000004,2\n',
+    'Name,X,Y,Z,Classification\n"a, ""b""",500000,0,1.25,2\n"\'=1+1",500100,100,-0.004,\nc d,500200,200,30,6\n,500300,300,4e-7,2\n',
   );
   t.equal(
     await text({ format: 'txt', channels: 'name,c' }),

@@ -1,14 +1,9 @@
+import { MAX_POWER, powerOfTen } from './parts/powers-of-ten';
+
 export { heapBase } from './parts/heap';
 
 const OPTIONAL = 1, TEXT = 2;
 const TAB = 9, LF = 10, CR = 13, SPACE = 32, QUOTE = 34, PLUS = 43, MINUS = 45, ZERO = 48, LETTER_E = 101;
-
-// The powers of ten that a double holds exactly.
-const MAX_POWER = 22;
-const POWERS = memory.data<f64>([
-  1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11,
-  1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
-]);
 
 let stopped: usize = 0;
 
@@ -79,7 +74,7 @@ function longQuotient(digits: u64, power: f64): f64 {
     exponent += exponentSign == MINUS ? -written : written;
   }
   if (abs(exponent) > MAX_POWER) return 0;
-  const power = load<f64>(POWERS + (<usize>abs(exponent) << 3));
+  const power = powerOfTen(abs(exponent));
   let value: f64;
   if (digits >> 53 == 0) {
     // Both operands are exact, so the one rounding is the right one.

@@ -1,11 +1,13 @@
 import type { PointBatch } from '../batch.js';
 import { AXES, type Channel, namesOf } from '../channels.js';
 import { FORMULA } from '../text/fields.js';
-import { type RowStyle, RowWriter } from './row-writer.js';
+import { type RowStyle, spellRows } from './row-writer.js';
 
 export interface TextFormat extends RowStyle {
   readonly opening: string;
   readonly closing: string;
+  /** The first joint starts with a comma, which the first row must not have. */
+  readonly isList: boolean;
 }
 
 /** A header line, then a line a point. */
@@ -24,14 +26,17 @@ export function delimited(channels: readonly Channel[], separator: ',' | ' '): T
   return {
     opening: `${names.map(text).join(separator)}\n`,
     joints: [...names.map((_, place) => (place === 0 ? '' : separator)), '\n'],
-    betweenRows: '',
+    isList: false,
     closing: '',
-    missing: (place) => (canBeEmpty ? '' : channels[place].type === 'text' ? '""' : 'NaN'),
+    missing: channels.map(({ type }) => (canBeEmpty ? '' : type === 'text' ? '""' : 'NaN')),
     text,
   };
 }
 
-const JSON_CELLS = { betweenRows: ',', missing: () => 'null', text: (cell: string) => JSON.stringify(cell) };
+function jsonList(opening: string, [first, ...rest]: readonly string[], closing: string): TextFormat {
+  const missing = rest.map(() => 'null');
+  return { opening, closing, joints: [`,\n${first}`, ...rest], isList: true, missing, text: JSON.stringify };
+}
 
 /** The joints of an object with these keys. */
 function objectJoints(names: readonly string[], before: string, after: string): string[] {
@@ -41,7 +46,7 @@ function objectJoints(names: readonly string[], before: string, after: string): 
 
 /** An array with an object for each point. */
 export function json(channels: readonly Channel[]): TextFormat {
-  return { ...JSON_CELLS, opening: '[', joints: objectJoints(namesOf(channels), '\n', ''), closing: '\n]\n' };
+  return jsonList('[', objectJoints(namesOf(channels), '', ''), '\n]\n');
 }
 
 /** A feature for each point. The channels must start with X, Y and, if it is there, Z. */
@@ -49,25 +54,22 @@ export function geoJson(channels: readonly Channel[]): TextFormat {
   const names = namesOf(channels);
   const axes = names.filter((name) => AXES.includes(name));
   const joints = [
-    '\n{"type":"Feature","geometry":{"type":"Point","coordinates":[',
+    '{"type":"Feature","geometry":{"type":"Point","coordinates":[',
     ...axes.slice(1).map(() => ','),
     ...objectJoints(names.slice(axes.length), ']},"properties":', '}'),
   ];
-  return { ...JSON_CELLS, opening: '{"type":"FeatureCollection","features":[', joints, closing: '\n]}\n' };
+  return jsonList('{"type":"FeatureCollection","features":[', joints, '\n]}\n');
 }
 
 export async function* writeText(
   format: TextFormat,
   batches: AsyncIterable<PointBatch>,
 ): AsyncGenerator<Uint8Array> {
-  const writer = new RowWriter(format);
   // It goes out with the first points, so that a failure to read those comes before any of the reply.
-  let opening = Buffer.from(format.opening);
-  for await (const batch of batches) {
-    for (const chunk of writer.write(batch)) {
-      yield opening.length > 0 ? Buffer.concat([opening, chunk]) : chunk;
-      opening = opening.subarray(0, 0);
-    }
+  let opening: string | undefined = format.opening;
+  for await (const chunk of spellRows(format, batches)) {
+    yield opening ? Buffer.concat([Buffer.from(opening), chunk.subarray(format.isList ? 1 : 0)]) : chunk;
+    opening = undefined;
   }
-  yield Buffer.concat([opening, writer.take(), Buffer.from(format.closing)]);
+  if (opening || format.closing) yield Buffer.from((opening ?? '') + format.closing);
 }

@@ -1,0 +1,59 @@
+import { Kernel } from './kernel.js';
+
+const kernel = new Kernel<{
+  spellRows(
+    values: number,
+    columns: number,
+    rows: number,
+    pieces: number,
+    guesses: number,
+    at: number,
+  ): number;
+}>('point-format');
+
+/** A sign, fifteen digits and a point, or the text for a missing value. */
+const CELL_BYTES = 17;
+const OUTPUT_BYTES = 2 ** 18;
+
+export interface RowSpelling {
+  /** What goes before each cell, and last what goes after the row. */
+  readonly joints: readonly string[];
+  /** For each column, the few letters that stand for NaN. */
+  readonly missing: readonly string[];
+}
+
+/** Spells rows of numbers straight to bytes, which is several times faster than making a string of each. */
+export class NumberRows {
+  /** The most rows that `spell` takes. */
+  readonly maxRows: number;
+  readonly #rowBytes: number;
+  readonly #lengths: readonly number[];
+  readonly #texts: Buffer;
+
+  constructor({ joints, missing }: RowSpelling) {
+    const pieces = joints.flatMap((joint, place) => [joint, missing[place] ?? '']);
+    this.#lengths = pieces.map((piece) => Buffer.byteLength(piece));
+    this.#texts = Buffer.from(pieces.join(''));
+    this.#rowBytes = this.#texts.length + missing.length * CELL_BYTES;
+    this.maxRows = Math.ceil(OUTPUT_BYTES / this.#rowBytes);
+  }
+
+  /** Undefined if some number needs an exponent or more than fifteen digits. */
+  spell(columns: readonly Float64Array[], rows: number): Buffer | undefined {
+    const [values, pieces, texts, guesses, output] = kernel.reserve(
+      columns.length * rows * 8,
+      this.#lengths.length * 8,
+      this.#texts.length,
+      columns.length * 4,
+      rows * this.#rowBytes,
+    );
+    const { buffer } = kernel.bytes;
+    columns.forEach((column, place) => new Float64Array(buffer, values + place * rows * 8, rows).set(column));
+    kernel.bytes.set(this.#texts, texts);
+    let textEnd = texts;
+    const table = this.#lengths.flatMap((length) => [length, (textEnd += length) - length]);
+    new Uint32Array(buffer, pieces, table.length).set(table);
+    const end = kernel.call.spellRows(values, columns.length, rows, pieces, guesses, output);
+    return end === 0 ? undefined : Buffer.from(kernel.bytes.subarray(output, end));
+  }
+}
