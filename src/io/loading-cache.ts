@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { onAbort } from './on-abort.js';
 
 interface Load<Value> {
   readonly result: Promise<Value>;
@@ -58,8 +59,7 @@ export class LoadingCache<Value extends object> {
         }
         reject(signal.reason);
       };
-      signal.addEventListener('abort', leave);
-      void pending.result.then(resolve, reject).then(() => signal.removeEventListener('abort', leave));
+      void pending.result.then(resolve, reject).then(onAbort(signal, leave));
     });
   }
 

@@ -1,7 +1,7 @@
-import { setImmediate } from 'node:timers/promises';
 import type { Settings } from '../catalog/config/settings.js';
 import { UnavailableError } from '../errors.js';
 import { Semaphore } from '../io/semaphore.js';
+import { turnToWork } from './turns.js';
 
 /** A bounded number of jobs at a time, behind a bounded queue. */
 export class Lane {
@@ -21,6 +21,8 @@ export class Lane {
   async run<Result>(job: () => Promise<Result>, signal: AbortSignal): Promise<Result> {
     if (this.active + this.queued >= this.jobs + this.maxQueue) {
       this.refused++;
+      // Refused clients may ask again at once, which would make every turn long.
+      await turnToWork();
       throw new UnavailableError(
         `The server is busy: ${this.maxQueue} requests for ${this.name} are waiting already (max-queue).`,
       );
@@ -34,7 +36,7 @@ export class Lane {
         this.active++;
         // Work on cached pixels never waits. Without a turn for the sockets here, the queue would build
         // up unseen in the kernel, and health checks would wait behind it.
-        await setImmediate();
+        await turnToWork();
         signal.throwIfAborted();
         return job();
       }, signal);

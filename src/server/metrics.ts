@@ -1,4 +1,4 @@
-import { AggregatorRegistry, collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { ioStatistics } from '../io/statistics.js';
 import type { Services } from './services.js';
 
@@ -87,7 +87,6 @@ export class Metrics {
   /** Adds the figures of the process itself. Their monitors last as long as it does. */
   watchProcess(): void {
     collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 100 });
-    AggregatorRegistry.setRegistries([this.registry]);
   }
 
   #sampled(
