@@ -22,7 +22,7 @@ export interface Sources {
 
 const CONNECTIONS = 8;
 /** Enough for a compiler to have optimized what it will: the figures are those of a server that stays up. */
-const WARM_UP_REQUESTS = 1000;
+const WARM_UP_MS = 5000;
 
 function measure(
   starting: Promise<Server>,
@@ -32,14 +32,9 @@ function measure(
 ): Promise<Measurement> {
   const type = workload.format === 'jpg' ? 'image/jpeg' : 'image/png';
   return using(starting, async ({ port, pids }) => {
-    await load(
-      port,
-      Array.from({ length: WARM_UP_REQUESTS }, (_, index) =>
-        pathOf('warm', warm.tiles[index % warm.tiles.length]),
-      ),
-      CONNECTIONS,
-      type,
-    );
+    const warmPaths = [1, 2, 3, 4].flatMap(() => warm.tiles.map((tile) => pathOf('warm', tile)));
+    for (const until = performance.now() + WARM_UP_MS; performance.now() < until;)
+      await load(port, warmPaths, CONNECTIONS, type);
     const paths = main.tiles.map((tile) => pathOf('main', tile));
     const before = total(pids, cpuMs);
     const result = await load(port, paths, workload.connections ?? CONNECTIONS, type);

@@ -40,6 +40,8 @@ export interface LayerConfig extends LayerSettings {
   readonly id: string;
   /** Files, folders, globs and URLs. With neither these nor `bands`, the settings go to a layer of a served path. */
   readonly sources?: readonly string[];
+  /** Default: what the files' names say. */
+  readonly kind?: LayerSpec['kind'];
   readonly bands?: readonly CompositeBand[];
 }
 

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { describeLayer } from '../products/describe-layer.js';
 import { openLayer } from './open-layer.js';
-import { addSettingFlags, type Flags, SOURCE_SETTINGS } from './options.js';
+import { addSettingFlags, type Flags, SOURCE_HELP, SOURCE_SETTINGS } from './options.js';
 
 function asText(value: unknown): string {
   if (Array.isArray(value))
@@ -33,7 +33,7 @@ async function info(source: string, flags: Flags): Promise<void> {
 export function infoCommand(): Command {
   const command = new Command('info')
     .description('Describe a source: its size, bands, coordinate system and bounds.')
-    .argument('<source>', 'a file, a URL, a folder as one mosaic or cloud, or a layer of the config file')
+    .argument('<source>', SOURCE_HELP)
     .option('--json', 'Print JSON, as /layers/{id} gives it.');
   return addSettingFlags(command, SOURCE_SETTINGS).action(info);
 }

@@ -2,17 +2,23 @@
 import { Command } from 'commander';
 import { MagtileError } from '../errors.js';
 import { VERSION } from '../version.js';
-import { infoCommand } from './info-command.js';
-import { pointsCommand } from './points-command.js';
-import { prepareCommand } from './prepare-command.js';
-import { sceneCommand } from './scene-command.js';
-import { serveCommand } from './serve-command.js';
+
+const COMMANDS: Readonly<Record<string, () => Promise<Command>>> = {
+  serve: async () => (await import('./serve-command.js')).serveCommand(),
+  info: async () => (await import('./info-command.js')).infoCommand(),
+  scene: async () => (await import('./scene-command.js')).sceneCommand(),
+  points: async () => (await import('./points-command.js')).pointsCommand(),
+  prepare: async () => (await import('./prepare-command.js')).prepareCommand(),
+};
 
 const program = new Command('magtile')
   .description('A tile server for imagery, elevation models and point clouds.')
   .version(VERSION);
-for (const command of [serveCommand(), infoCommand(), sceneCommand(), pointsCommand(), prepareCommand()])
-  program.addCommand(command);
+// Only the help and mistakes need them all.
+const wanted = Object.hasOwn(COMMANDS, process.argv[2])
+  ? [COMMANDS[process.argv[2]]]
+  : Object.values(COMMANDS);
+for (const load of wanted) program.addCommand(await load());
 
 try {
   await program.parseAsync();

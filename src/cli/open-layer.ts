@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { discover } from '../catalog/discovery/discover.js';
 import { Finder } from '../catalog/discovery/finder.js';
+import type { LayerSpec } from '../catalog/layer-spec.js';
 import { Layer } from '../catalog/layer.js';
 import { createLoadContext } from '../catalog/loading/content.js';
 import { isRemote, nameOf } from '../io/location.js';
@@ -13,15 +14,19 @@ export interface OpenedLayer extends Invocation {
 
 /**
  * The one layer that a file, a folder, a URL or an id in the config file names, as soon as it can be
- * read. The caller closes it.
+ * read. `kind` is what to take a path for, whatever its name. The caller closes the layer.
  */
-export async function openLayer(source: string, flags: Flags): Promise<OpenedLayer> {
+export async function openLayer(
+  source: string,
+  flags: Flags,
+  kind?: LayerSpec['kind'],
+): Promise<OpenedLayer> {
   const configured = await invocationOf([], flags);
   const named = configured.layers?.some(({ id }) => id === source);
   const invocation = named ? configured : await invocationOf([source], flags);
   const location = isRemote(source) ? source : resolve(source);
   const specs = await discover(
-    named ? invocation : { paths: [], layers: [{ id: nameOf(location), sources: [location] }] },
+    named ? invocation : { paths: [], layers: [{ id: nameOf(location), sources: [location], kind }] },
     new Finder(),
   );
   const layer = new Layer(specs.find(({ id, alias }) => id === source || alias === source) ?? specs[0]);

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { type Config, readConfig } from '../catalog/config/config-file.js';
+import type { Config } from '../catalog/config/config-file.js';
 import {
   flagOf,
   resolveSettings,
@@ -19,6 +19,13 @@ export interface Invocation extends Sources {
 }
 
 const DEFAULT_CONFIG = 'magtile.yaml';
+
+export const SOURCE_HELP = 'a file, a URL, a folder as one mosaic or cloud, or a layer of the config file';
+
+/** The name under which the flag of a query parameter arrives: bounds_crs is boundsCrs. */
+export function attributeOf(parameter: string): string {
+  return parameter.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+}
 
 /** The settings that bear on opening a source, which every command has. */
 export const SOURCE_SETTINGS: readonly SettingName[] = [
@@ -54,7 +61,10 @@ export async function invocationOf(paths: readonly string[], flags: Flags): Prom
   if (missing !== undefined) throw new InvalidArgumentError(`There is no file or folder ${missing}.`);
   const configPath =
     flags.config ?? (process.env.MAGTILE_CONFIG || (existsSync(DEFAULT_CONFIG) ? DEFAULT_CONFIG : undefined));
-  const config: Partial<Config> = configPath === undefined ? {} : await readConfig(configPath);
+  const config: Partial<Config> =
+    configPath === undefined
+      ? {}
+      : await (await import('../catalog/config/config-file.js')).readConfig(configPath);
   return {
     settings: resolveSettings(flags, process.env, config.settings),
     paths: [...paths, ...(config.paths ?? [])],

@@ -7,7 +7,7 @@ import { checkLimits, renderScene } from '../products/render-scene.js';
 import { resolveScene, SCENE_PARAMETERS } from '../products/scene-request.js';
 import type { Query } from '../render/query-values.js';
 import { openLayer } from './open-layer.js';
-import { addSettingFlags, type Flags, SOURCE_SETTINGS } from './options.js';
+import { addSettingFlags, attributeOf, type Flags, SOURCE_HELP, SOURCE_SETTINGS } from './options.js';
 import { writeOutput } from './output.js';
 
 const PARAMETERS = { ...SCENE_PARAMETERS, ...VIEW_PARAMETERS };
@@ -16,9 +16,7 @@ const NO_LIMITS = { maxScenePixels: Infinity, maxPicturePixels: Infinity, maxRea
 
 async function scene(source: string, flags: Flags & { output: string }): Promise<void> {
   const format = parseFormat(flags.format ?? extname(flags.output).slice(1), SCENE_FORMATS);
-  const given = Object.keys(PARAMETERS).map(
-    (name) => [name, flags[name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase())]] as const,
-  );
+  const given = Object.keys(PARAMETERS).map((name) => [name, flags[attributeOf(name)]] as const);
   const query: Query = Object.fromEntries(
     given.flatMap(([name, value]) =>
       value === undefined ? [] : [[name, Array.isArray(value) ? value : String(value)]],
@@ -45,7 +43,7 @@ async function scene(source: string, flags: Flags & { output: string }): Promise
 export function sceneCommand(): Command {
   const command = new Command('scene')
     .description('Write a window of a source, at any magnification, to a file.')
-    .argument('<source>', 'a file, a URL, a folder as one mosaic or cloud, or a layer of the config file')
+    .argument('<source>', SOURCE_HELP)
     .requiredOption('-o, --output <file>', 'The file to write, or - for standard output.')
     .option('--format <format>', `${SCENE_FORMATS.join(', ')}. Default: the file's extension.`);
   for (const [name, description] of Object.entries(PARAMETERS)) {

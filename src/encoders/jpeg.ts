@@ -1,6 +1,7 @@
-import { encodeJpegRows, type HuffmanTable, kernelTables, ZIGZAG } from '../kernels/jpeg.js';
-import type { PackedPixels } from '../kernels/samples.js';
-import { turnTaker } from '../raster/concurrency.js';
+import { recycle } from '../io/memory-pool.js';
+import { type HuffmanTable, kernelTables, ZIGZAG } from '../kernels/jpeg.js';
+import { bytesOf, type PackedPixels } from '../kernels/samples.js';
+import { runCoder } from '../kernels/threads/pool.js';
 import { jpegTables } from './jpeg-tables.js';
 
 const MARKERS = {
@@ -73,14 +74,15 @@ export async function encodeJpeg(
   const { head, tables } = setupFor(quality, bands);
   const bandRows = Math.ceil(BAND_PIXELS / Math.max(16, width) / 16) * 16;
   const parts: Uint8Array[] = [head, frameAndScan(pixels, bandRows)];
-  const takeTurn = turnTaker(signal);
-  let top = 0;
-  for (; top + bandRows < height; top += bandRows) {
-    parts.push(
-      encodeJpegRows(pixels, top, bandRows, tables).slice(),
-      Buffer.of(0xff, MARKERS.restart + ((top / bandRows) % 8)),
-    );
-    await takeTurn();
+  const bandBytes = bandRows * width * bands;
+  for (let band = 0; band * bandRows < height; band++) {
+    signal?.throwIfAborted();
+    const samples = bytesOf(pixels.data).subarray(band * bandBytes, (band + 1) * bandBytes);
+    const coded = await runCoder('encodeJpegRows', [samples], { width, bands, tables });
+    if ((band + 1) * bandRows >= height) parts.push(coded, END);
+    else parts.push(coded.slice(), Buffer.of(0xff, MARKERS.restart + (band % 8)));
   }
-  return Buffer.concat([...parts, encodeJpegRows(pixels, top, height - top, tables), END]);
+  const jpeg = Buffer.concat(parts);
+  parts.forEach(recycle);
+  return jpeg;
 }

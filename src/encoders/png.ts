@@ -1,22 +1,24 @@
 import { crc32 } from 'node:zlib';
-import { compressPngRows } from '../kernels/png.js';
-import { turnTaker } from '../raster/concurrency.js';
+import { recycle } from '../io/memory-pool.js';
+import { bytesOf } from '../kernels/samples.js';
+import { runCoder } from '../kernels/threads/pool.js';
 import { expandPalette, type Picture } from './picture.js';
 
 const SIGNATURE = Buffer.from([0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a]);
 const COLOUR_TYPES = { gray: 0, rgb: 2, indexed: 3, alpha: 4 };
+const BLOCK_BYTES = 2 ** 20;
 const END = chunk('IEND', new Uint8Array());
 
-function chunk(type: string, data: Uint8Array): Buffer {
-  const bytes = Buffer.allocUnsafe(data.length + 12);
-  bytes.writeUInt32BE(data.length, 0);
-  bytes.write(type, 4, 'latin1');
-  bytes.set(data, 8);
-  bytes.writeUInt32BE(crc32(bytes.subarray(4, data.length + 8)), data.length + 8);
-  return bytes;
+function chunk(type: string, data: Uint8Array): Uint8Array[] {
+  const frame = Buffer.allocUnsafe(12);
+  frame.writeUInt32BE(data.length, 0);
+  frame.write(type, 4, 'latin1');
+  const named = crc32(frame.subarray(4, 8));
+  frame.writeUInt32BE(data.length > 0 ? crc32(data, named) : named, 8);
+  return [frame.subarray(0, 8), data, frame.subarray(8)];
 }
 
-function header({ width, height, bands, mask, palette }: Picture): Buffer {
+function header({ width, height, bands, mask, palette }: Picture): Uint8Array[] {
   const data = Buffer.alloc(13);
   data.writeUInt32BE(width, 0);
   data.writeUInt32BE(height, 4);
@@ -28,7 +30,7 @@ function header({ width, height, bands, mask, palette }: Picture): Buffer {
 }
 
 /** Always 256 entries, so that an index past the end of a short palette is clear and not an error. */
-function paletteChunks(palette: Uint8Array): Buffer[] {
+function paletteChunks(palette: Uint8Array): Uint8Array[] {
   const [colours, alphas] = [new Uint8Array(768), new Uint8Array(256)];
   for (let index = 0; index < 256 && index * 4 < palette.length; index++) {
     for (let channel = 0; channel < 3; channel++) colours[index * 3 + channel] = palette[index * 4 + channel];
@@ -36,8 +38,8 @@ function paletteChunks(palette: Uint8Array): Buffer[] {
   }
   const translucent = alphas.findLastIndex((alpha) => alpha < 255) + 1;
   return [
-    chunk('PLTE', colours),
-    ...(translucent > 0 ? [chunk('tRNS', alphas.subarray(0, translucent))] : []),
+    ...chunk('PLTE', colours),
+    ...(translucent > 0 ? chunk('tRNS', alphas.subarray(0, translucent)) : []),
   ];
 }
 
@@ -59,13 +61,46 @@ function withoutIndexedMask(picture: Picture): Picture {
   return { ...picture, data: indexes, mask: undefined, palette: colours.fill(0, spare * 4, spare * 4 + 4) };
 }
 
+/** The zlib stream of the pixels, in parts of borrowed memory. */
+async function compress(
+  { width, height, bands, data, mask }: Picture,
+  signal?: AbortSignal,
+): Promise<Uint8Array[]> {
+  const blockRows = Math.ceil(BLOCK_BYTES / (width * (bands + 1)));
+  const parts: Uint8Array[] = [];
+  let checksum: number | undefined;
+  for (let top = 0; top < height; top += blockRows) {
+    signal?.throwIfAborted();
+    const [from, to] = [Math.max(0, top - 1), Math.min(height, top + blockRows)];
+    const inputs = [
+      bytesOf(data).subarray(from * width * bands, to * width * bands),
+      ...(mask ? [mask.subarray(from * width, to * width)] : []),
+    ];
+    const part = await runCoder('compressPngRows', inputs, {
+      width,
+      rows: to - from,
+      bands,
+      hasAlpha: mask !== undefined,
+      checksum,
+      isLast: to === height,
+    });
+    checksum = new DataView(part.buffer).getInt32(part.length - 4);
+    parts.push(to === height ? part : part.subarray(0, -4));
+  }
+  return parts;
+}
+
 export async function encodePng(source: Picture, signal?: AbortSignal): Promise<Buffer> {
   const picture = withoutIndexedMask(source);
-  const parts = [SIGNATURE, header(picture), ...(picture.palette ? paletteChunks(picture.palette) : [])];
-  const takeTurn = turnTaker(signal);
-  for (const compressed of compressPngRows(picture)) {
-    parts.push(chunk('IDAT', compressed));
-    await takeTurn();
-  }
-  return Buffer.concat([...parts, END]);
+  const parts = await compress(picture, signal);
+  const colours = picture.palette ? paletteChunks(picture.palette) : [];
+  const png = Buffer.concat([
+    SIGNATURE,
+    ...header(picture),
+    ...colours,
+    ...parts.flatMap((part) => chunk('IDAT', part)),
+    ...END,
+  ]);
+  parts.forEach(recycle);
+  return png;
 }

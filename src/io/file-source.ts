@@ -1,15 +1,19 @@
-import { closeSync, fstatSync, open, read, type Stats, statSync } from 'node:fs';
+import { closeSync, fstatSync, open, openSync, read, readSync, type Stats, statSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { blameSource, SourceChangedError, SourceError } from '../errors.js';
 import { type ByteSource, lengthWithin } from './byte-source.js';
 import { HandlePool } from './handle-pool.js';
+import { borrowMemory } from './memory-pool.js';
+import { quickCall } from './quick-call.js';
 import { ioStatistics } from './statistics.js';
 
 const MAX_OPEN_FILES = 192;
 const IDLE_MS = 3000;
 const MAX_READ_BYTES = 2 ** 30;
+/** A longer read is worth another core's time, even from the system's cache. */
+const QUICK_BYTES = 2 ** 19;
 
 const handles = new HandlePool(MAX_OPEN_FILES, IDLE_MS);
 const openFile = promisify(open);
@@ -39,7 +43,8 @@ class FileSource implements ByteSource {
   }
 
   async read(offset: number, length: number, signal?: AbortSignal): Promise<Buffer> {
-    const bytes = Buffer.allocUnsafeSlow(lengthWithin(this, offset, length));
+    const held = lengthWithin(this, offset, length);
+    const bytes = Buffer.from(borrowMemory(held), 0, held);
     try {
       await handles.use(
         this.#handleKey,
@@ -59,7 +64,10 @@ class FileSource implements ByteSource {
   }
 
   async #open(): Promise<number> {
-    const descriptor = await openFile(this.#path, 'r');
+    const descriptor = await quickCall(
+      () => openSync(this.#path, 'r'),
+      () => openFile(this.#path, 'r'),
+    );
     try {
       this.#check(fstatSync(descriptor));
       return descriptor;
@@ -72,7 +80,9 @@ class FileSource implements ByteSource {
   async #fill(descriptor: number, bytes: Buffer, offset: number): Promise<void> {
     for (let done = 0; done < bytes.length;) {
       const length = Math.min(bytes.length - done, MAX_READ_BYTES);
-      const { bytesRead } = await readInto(descriptor, bytes, done, length, offset + done);
+      const place = [descriptor, bytes, done, length, offset + done] as const;
+      const onPool = async (): Promise<number> => (await readInto(...place)).bytesRead;
+      const bytesRead = await (length > QUICK_BYTES ? onPool() : quickCall(() => readSync(...place), onPool));
       if (bytesRead === 0) throw new SourceChangedError(`${this.name} was cut short while in use.`);
       done += bytesRead;
     }
@@ -91,7 +101,10 @@ function isMissing(error: unknown): boolean {
 export async function findFileSource(path: string): Promise<ByteSource | undefined> {
   let stats: Stats;
   try {
-    stats = await stat(path);
+    stats = await quickCall(
+      () => statSync(path),
+      () => stat(path),
+    );
   } catch (error) {
     if (isMissing(error)) return undefined;
     throw blameSource(basename(path), error);

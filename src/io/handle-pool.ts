@@ -1,4 +1,4 @@
-import { close } from 'node:fs';
+import { closeSync } from 'node:fs';
 import { Semaphore } from './semaphore.js';
 
 interface Handle {
@@ -63,7 +63,7 @@ export class HandlePool {
       if (handle.users > 0) continue;
       if (!isDue(handle)) return;
       this.#handles.delete(key);
-      void handle.descriptor.then((descriptor) => close(descriptor, () => {}));
+      handle.descriptor.then(closeSync).catch(() => undefined);
     }
   }
 }

@@ -7,7 +7,7 @@ interface Load<Value> {
   waiting: number;
 }
 
-/** Keys, bookkeeping and object headers: without this, tiny values would overrun the budget. */
+/** Bookkeeping and object headers: without this, tiny values would overrun the budget. */
 const ENTRY_OVERHEAD_BYTES = 512;
 
 /** A least-recently-used cache, budgeted in bytes, that joins concurrent misses and keeps no failure. */
@@ -20,11 +20,13 @@ export class LoadingCache<Value extends object> {
   constructor(
     readonly maxBytes: number,
     sizeOf: (value: Value) => number,
+    onEvicted?: (value: Value) => void,
   ) {
     if (maxBytes < 1) return;
     this.#values = new LRUCache({
       maxSize: Math.floor(maxBytes),
-      sizeCalculation: (value) => sizeOf(value) + ENTRY_OVERHEAD_BYTES,
+      sizeCalculation: (value, key) => sizeOf(value) + key.length + ENTRY_OVERHEAD_BYTES,
+      dispose: onEvicted,
     });
   }
 

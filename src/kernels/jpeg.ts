@@ -1,5 +1,4 @@
 import { Kernel } from './kernel.js';
-import type { PackedPixels } from './samples.js';
 
 const kernel = new Kernel<{
   encodeRows(
@@ -73,19 +72,13 @@ export function kernelTables(components: readonly ComponentTables[]): Uint8Array
  * use it before anything else runs.
  */
 export function encodeJpegRows(
-  { width, bands, data }: PackedPixels,
-  top: number,
-  rows: number,
-  tables: Uint8Array,
+  samples: Uint8Array,
+  { width, bands, tables }: { width: number; bands: number; tables: Uint8Array },
 ): Uint8Array {
+  const rows = samples.length / (width * bands);
   const most = Math.ceil(width / 16) * Math.ceil(rows / 16) * 6 * BLOCK_BYTES;
-  const [samplesAt, tablesAt, wordsAt, outAt] = kernel.reserve(
-    width * rows * bands,
-    tables.length,
-    most,
-    2 * most,
-  );
-  kernel.bytes.set(data.subarray(top * width * bands, (top + rows) * width * bands), samplesAt);
+  const [samplesAt, tablesAt, wordsAt, outAt] = kernel.reserve(samples.length, tables.length, most, 2 * most);
+  kernel.bytes.set(samples, samplesAt);
   kernel.bytes.set(tables, tablesAt);
   return kernel.bytes.subarray(
     outAt,

@@ -14,21 +14,16 @@ const LONGEST_STRING = 4096 + 16;
 const RUN_BYTES = 2 ** 23;
 const RUN_INPUT_BYTES = 2 ** 18;
 
-/** A view of the kernel's memory. */
-function run(input: Uint8Array, firstBit: number, capacity: number): Uint8Array {
+export function refuseLzw(): never {
+  throw new DecodeError('its LZW data holds a code that is not yet defined');
+}
+
+/** Decodes TIFF's LZW, up to `capacity` bytes, into the kernel's own memory. Undefined if it holds a bad code. */
+export function tryDecodeLzw(input: Uint8Array, capacity: number, firstBit = 0): Uint8Array | undefined {
   const [inputAt, outputAt] = kernel.reserve(input.length, capacity + LONGEST_STRING);
   kernel.bytes.set(input, inputAt);
   const length = kernel.call.decode(inputAt, firstBit, input.length * 8, outputAt, capacity);
-  if (length < 0) throw new DecodeError('its LZW data holds a code that is not yet defined');
-  return kernel.bytes.subarray(outputAt, outputAt + length);
-}
-
-/** Decodes TIFF's LZW, up to `capacity` bytes. */
-export function decodeLzw(input: Uint8Array, capacity: number): Uint8Array {
-  const decoded = run(input, 0, capacity);
-  const output = Buffer.allocUnsafeSlow(decoded.length);
-  output.set(decoded);
-  return output;
+  return length < 0 ? undefined : kernel.bytes.subarray(outputAt, outputAt + length);
 }
 
 /** The same in bounded memory. Each run stops at a Clear code, so the kernel keeps nothing between runs. */
@@ -38,7 +33,7 @@ export async function* streamLzw(chunks: AsyncIterable<Uint8Array>): AsyncGenera
   let ended = false;
   function* drain(isLast: boolean): Generator<Uint8Array> {
     while (!ended && (isLast || pending.length >= RUN_INPUT_BYTES)) {
-      const decoded = run(pending.subarray(0, RUN_INPUT_BYTES), bit, RUN_BYTES);
+      const decoded = tryDecodeLzw(pending.subarray(0, RUN_INPUT_BYTES), RUN_BYTES, bit) ?? refuseLzw();
       const exhausted = isLast && pending.length <= RUN_INPUT_BYTES && decoded.length < RUN_BYTES;
       ended = exhausted || kernel.call.metEnd() !== 0;
       const resume = kernel.call.resumeBit();

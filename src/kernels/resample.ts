@@ -1,5 +1,6 @@
 import { Kernel } from './kernel.js';
 import { bytesOf, type PackedPixels, SAMPLES, uninitializedSamples } from './samples.js';
+import { isOpaque } from './validity.js';
 
 const kernel = new Kernel<{
   setWindow(
@@ -60,12 +61,13 @@ export function resample(
   { method, step, background }: Sampling,
 ): PackedPixels {
   const { bands, sampleType } = source;
+  const mask = isOpaque(source.mask) ? undefined : source.mask;
   const { width, height } = area;
   const { code, array } = SAMPLES[sampleType];
   const data = uninitializedSamples(sampleType, width * height * bands);
   const [samplesAt, maskAt, piecesAt, outAt, outMaskAt, scratchAt, backgroundAt] = kernel.reserve(
     source.data.byteLength,
-    source.mask?.length ?? 0,
+    mask?.length ?? 0,
     pieces.length * PIECE_DOUBLES * 8,
     data.byteLength,
     width * height,
@@ -74,7 +76,7 @@ export function resample(
   );
   const { bytes: memory, call } = kernel;
   memory.set(bytesOf(source.data), samplesAt);
-  if (source.mask) memory.set(source.mask, maskAt);
+  if (mask) memory.set(mask, maskAt);
   new array(memory.buffer, backgroundAt, bands).set(background);
   const records = new Float64Array(memory.buffer, piecesAt, pieces.length * PIECE_DOUBLES);
   pieces.forEach(({ x, y, width, height, cell }, index) => {
@@ -85,7 +87,7 @@ export function resample(
     records.set(cell.corners, index * PIECE_DOUBLES + 8);
   });
 
-  call.setWindow(samplesAt, source.mask ? maskAt : 0, source.width, source.height, bands, scratchAt);
+  call.setWindow(samplesAt, mask ? maskAt : 0, source.width, source.height, bands, scratchAt);
   call.setSampling(METHOD_CODES[method], origin.x, origin.y, step[0] / 2, step[1] / 2);
   const opaque = call.draw(code, piecesAt, pieces.length, outAt, outMaskAt, width, height, backgroundAt);
   bytesOf(data).set(memory.subarray(outAt, outAt + data.byteLength));

@@ -1,3 +1,5 @@
+import { borrowMemory } from '../io/memory-pool.js';
+
 export type SampleType = 'uint8' | 'int8' | 'uint16' | 'int16' | 'uint32' | 'int32' | 'float32' | 'float64';
 
 export type SampleArray =
@@ -52,7 +54,7 @@ export function bytesOf(samples: SampleArray): Uint8Array {
 /** New samples whose values are not set: cheaper than zeros where all are about to be written. */
 export function uninitializedSamples(type: SampleType, length: number): SampleArray {
   const { array, bytes } = SAMPLES[type];
-  return new array(Buffer.allocUnsafeSlow(length * bytes).buffer, 0, length);
+  return new array(borrowMemory(length * bytes), 0, length);
 }
 
 /** What kernels read and write: interleaved samples with no gaps, and a byte of coverage a pixel. */

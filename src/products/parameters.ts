@@ -72,6 +72,13 @@ export function refuseMisspellings(query: Query, known: Readonly<Record<string, 
   }
 }
 
+/** The parameters that bear on a reply, in one order, so that keys and cache-busters do not split the cache. */
+export function canonicalQuery(query: Query, known: Readonly<Record<string, string>>): string {
+  refuseMisspellings(query, known);
+  const names = Object.keys(query).filter((name) => Object.hasOwn(known, name));
+  return names.length === 0 ? '' : JSON.stringify(query, names.sort());
+}
+
 /** Numbers between commas, as many as `shape` names, as in "x,y". */
 export function numbersOf(query: Query, name: string, shape: string): number[] | undefined {
   const text = valueOf(query, name);

@@ -4,6 +4,7 @@ import { encodeGeoTiff } from '../encoders/geotiff.js';
 import { flatten, expandPalette, type Picture, pictureOf } from '../encoders/picture.js';
 import { encodeRaw } from '../encoders/raw.js';
 import { LimitError, UnavailableError } from '../errors.js';
+import { recycle } from '../io/memory-pool.js';
 import { SAMPLES } from '../kernels/samples.js';
 import { EmbeddedImage } from '../raster/filters/embedded-image.js';
 import type { ImageStage } from '../raster/image-stage.js';
@@ -142,5 +143,6 @@ export async function renderScene(
     lossless: encodesHeights(options),
     signal,
   });
+  recycle(read.data);
   return { format: chosen, body, stage };
 }

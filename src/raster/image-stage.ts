@@ -1,6 +1,8 @@
 import { InvalidArgumentError } from '../errors.js';
 import type { Georeference } from '../geo/georeference.js';
+import { recycle } from '../io/memory-pool.js';
 import { SAMPLES, type SampleType } from '../kernels/samples.js';
+import { turnTaker } from './concurrency.js';
 import {
   type BandInfo,
   type ColorSpace,
@@ -175,7 +177,9 @@ export abstract class ImageStage implements ImageDescription {
     if (!Number.isInteger(rows) || rows < 1) {
       throw new InvalidArgumentError(`stripHeight must be a whole number of rows from 1; got ${rows}.`);
     }
+    const takeTurn = turnTaker(options.signal);
     for (let top = 0; top < height; top += rows) {
+      await takeTurn();
       const strip = new Scene(x, y + top, width, Math.min(rows, height - top), scene.mag);
       yield { scene: strip, buffer: await this.read(strip, options) };
       onProgress?.((top + strip.height) / height);
@@ -184,7 +188,8 @@ export abstract class ImageStage implements ImageDescription {
 
   /**
    * Gives the pixels of a scene that is whole pixels, inside the image and at a supported magnification.
-   * It must honour `options.bands`, and may leave `options.asFloat` to `read`.
+   * It must honour `options.bands`, and may leave `options.asFloat` to `read`. The buffer becomes the
+   * caller's, who may change or reuse its memory, so it must not be one that the stage keeps.
    */
   protected abstract decode(scene: Scene, options: ReadOptions): Promise<SceneBuffer>;
 
@@ -210,6 +215,7 @@ export abstract class ImageStage implements ImageDescription {
     const whole = uninitializedBuffer(shape);
     for await (const strip of this.strips(scene, options)) {
       whole.window(relativeTo(scene.rect, strip.scene.rect)).copyFrom(strip.buffer);
+      recycle(strip.buffer.data);
     }
     return whole;
   }

@@ -13,7 +13,6 @@ import type { Layer } from '../catalog/layer.js';
 import { createLoadContext } from '../catalog/loading/content.js';
 import { NotFoundError, SourceChangedError, SourceError } from '../errors.js';
 import { LoadingCache } from '../io/loading-cache.js';
-import type { EncodedTile } from '../products/render-tile.js';
 import { guardAccess } from './access.js';
 import { createLanes } from './lanes.js';
 import { prefixStripper } from './links.js';
@@ -29,7 +28,7 @@ import { sceneRoutes } from './routes/scenes.js';
 import { tileRoutes } from './routes/tiles.js';
 import { wmtsRoutes } from './routes/wmts.js';
 import { SHARED_SCHEMAS } from './schemas.js';
-import type { Services } from './services.js';
+import type { Services, TaggedTile } from './services.js';
 import { connectSharedCache } from './shared-tile-cache.js';
 import { sendException } from './wmts-request.js';
 
@@ -64,7 +63,7 @@ async function createServices(
     }),
     lanes: createLanes(settings),
     stripCache: context.cache,
-    tileCache: new LoadingCache<EncodedTile>(
+    tileCache: new LoadingCache<TaggedTile>(
       settings.tileCacheMb * 2 ** 20,
       ({ body }) => body.buffer.byteLength,
     ),
@@ -79,7 +78,7 @@ function refuse(
   error: unknown,
   problem: Problem = problemOf(error),
 ): FastifyReply {
-  if (problem.status === 500) request.log.error({ err: error }, 'The request failed');
+  if (problem.status === 500) request.log.error({ reqId: request.id, err: error }, 'The request failed');
   return /^\/wmts($|[/?])/.test(request.url)
     ? sendException(reply, error, problem)
     : sendProblem(reply, problem);
@@ -91,6 +90,8 @@ function createFastify({ settings, logger }: AppOptions): FastifyInstance {
     loggerInstance: logger,
     logController: new LogController({ disableRequestLogging: true }),
     genReqId: requestId,
+    // A logger for each request costs more than naming the request in its one or two lines.
+    childLoggerFactory: (parent) => parent,
     trustProxy:
       trustProxy.includes('true') ||
       (trustProxy.length > 0 && trustProxy.join() !== 'false' && [...trustProxy]),
@@ -133,8 +134,9 @@ export async function buildApp(options: AppOptions): Promise<{ app: FastifyInsta
     reply.raw.on('close', () => {
       const { url = 'none', config } = request.routeOptions;
       const status = reply.raw.writableEnded ? reply.statusCode : CLIENT_LEFT;
-      metrics.observe(url, status, reply.elapsedTime);
-      logRequest(request, reply, status, config.open === true || url === '/metrics');
+      const milliseconds = reply.elapsedTime;
+      metrics.latency.observe(url, status, milliseconds / 1000);
+      logRequest(request, status, milliseconds, config.open === true || url === '/metrics');
     });
     done();
   });
@@ -151,7 +153,7 @@ export async function buildApp(options: AppOptions): Promise<{ app: FastifyInsta
   app.setErrorHandler((error, request, reply) => {
     if (request.layer?.content && error instanceof SourceChangedError) catalog.suspect(request.layer);
     if (request.layer?.content && error instanceof SourceError)
-      request.log.warn({ layer: request.layer.id }, error.message);
+      request.log.warn({ reqId: request.id, layer: request.layer.id }, error.message);
     return refuse(request, reply, error);
   });
   app.setNotFoundHandler(({ method }, reply) => {

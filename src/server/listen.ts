@@ -1,6 +1,7 @@
 import cluster from 'node:cluster';
 import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
+import { setFlagsFromString } from 'node:v8';
 import type { Logger } from 'pino';
 import type { Settings } from '../catalog/config/settings.js';
 import { InvalidArgumentError } from '../errors.js';
@@ -29,7 +30,14 @@ async function listenInWorkers(settings: Settings, logger: Logger): Promise<numb
   return port;
 }
 
+/**
+ * V8 counts new buffers against the heap's room to grow. With so small a heap, that set off a full
+ * collection for every hundred PNG tiles, and took a fifth of the processor.
+ */
+const HEAP_GROWTH = '--heap-growing-percent=400';
+
 async function listenHere(options: AppOptions): Promise<number> {
+  setFlagsFromString(HEAP_GROWTH);
   const { host, port, shutdownTimeout } = options.settings;
   const { app, services } = await buildApp(options);
   services.metrics.watchProcess();

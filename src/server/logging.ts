@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { unescape } from 'node:querystring';
-import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyRequest } from 'fastify';
 import { type DestinationStream, type Logger, type LoggerOptions, pino, destination } from 'pino';
 import type { Settings } from '../catalog/config/settings.js';
 import { queryString } from '../products/parameters.js';
@@ -63,8 +63,9 @@ const SECRET_NAME = /key|token/i;
 
 /** Rebuilt from the parsed query where it may hold a key, so that no way of spelling the name gets one logged. */
 function loggedUrl({ url, query }: FastifyRequest): string {
+  if (!url.includes('?')) return url;
   const entries = Object.entries((query ?? {}) as Query);
-  if (!url.includes('?') || (query && !entries.some(([name]) => SECRET_NAME.test(name)))) return url;
+  if (query && !entries.some(([name]) => SECRET_NAME.test(name))) return url;
   return (
     url.slice(0, url.indexOf('?')) +
     queryString(
@@ -76,12 +77,12 @@ function loggedUrl({ url, query }: FastifyRequest): string {
 /** Probes come every few seconds for ever, so they are logged only at debug. */
 export function logRequest(
   request: FastifyRequest,
-  reply: FastifyReply,
   status: number,
+  milliseconds: number,
   isProbe: boolean,
 ): void {
-  const { log, method, ip } = request;
-  const line = { method, url: loggedUrl(request), status, ms: Math.round(reply.elapsedTime * 10) / 10, ip };
+  const { log, id: reqId, method, ip } = request;
+  const line = { reqId, method, url: loggedUrl(request), status, ms: Math.round(milliseconds * 10) / 10, ip };
   if (isProbe) log.debug(line, 'request');
   else log.info(line, 'request');
 }

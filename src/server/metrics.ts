@@ -1,25 +1,19 @@
-import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { collectDefaultMetrics, Counter, Gauge, type Metric, Registry } from 'prom-client';
 import { ioStatistics } from '../io/statistics.js';
+import { LatencyHistogram } from './latency-histogram.js';
 import type { Services } from './services.js';
 
 type Readings = () => [label: string, value: number][];
 
-const LATENCY_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60];
-
 /** The Prometheus metrics of one server. All but latency are read from their sources when scraped. */
 export class Metrics {
   readonly registry = new Registry();
-  readonly #latency = new Histogram({
-    name: 'magtile_request_duration_seconds',
-    help: 'Time from a request to the end of its reply.',
-    labelNames: ['route', 'status'],
-    buckets: LATENCY_BUCKETS,
-    registers: [this.registry],
-  });
+  readonly latency = new LatencyHistogram();
   sharedHits = 0;
   sharedMisses = 0;
 
   constructor({ catalog, lanes, stripCache, tileCache }: Omit<Services, 'metrics'>) {
+    this.registry.registerMetric(this.latency as unknown as Metric);
     const caches = (field: 'hits' | 'misses' | 'bytes'): ReturnType<Readings> => [
       ['tile', tileCache[field]],
       ['strip', stripCache[field]],
@@ -78,10 +72,6 @@ export class Metrics {
       () => ['preparing', 'ready', 'error'].map(count),
       'max',
     );
-  }
-
-  observe(route: string, status: number, milliseconds: number): void {
-    this.#latency.observe({ route, status }, milliseconds / 1000);
   }
 
   /** Adds the figures of the process itself. Their monitors last as long as it does. */

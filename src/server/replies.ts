@@ -2,16 +2,20 @@ import { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Settings } from '../catalog/config/settings.js';
+import { digest } from '../io/digest.js';
 import type { Deadline } from './deadline.js';
+
+export function etagOf(key: string): string {
+  return `"${digest(key)}"`;
+}
 
 /** Sets the validators of an image, and tells whether the client has it already. */
 export function clientHas(
   request: FastifyRequest,
   reply: FastifyReply,
-  tag: string,
+  etag: string,
   { maxAge, apiKeys }: Settings,
 ): boolean {
-  const etag = `"${tag}"`;
   void reply
     .header('etag', etag)
     .header('cache-control', `${apiKeys.length > 0 ? 'private' : 'public'}, max-age=${maxAge}`);
@@ -20,7 +24,10 @@ export function clientHas(
 }
 
 export function timing(reply: FastifyReply, source: string): void {
-  void reply.header('server-timing', `total;dur=${reply.elapsedTime.toFixed(1)}, source;desc=${source}`);
+  void reply.header(
+    'server-timing',
+    `total;dur=${Math.round(reply.elapsedTime * 10) / 10}, source;desc=${source}`,
+  );
 }
 
 /** A reply this small goes out whole. A larger one starts only after this much, so most failures still get a status. */

@@ -11,13 +11,17 @@ import type { Lanes } from './lanes.js';
 import type { Metrics } from './metrics.js';
 import type { SharedTileCache } from './shared-tile-cache.js';
 
+export interface TaggedTile extends EncodedTile {
+  readonly etag: string;
+}
+
 /** What the routes work with. */
 export interface Services {
   readonly settings: Settings;
   readonly catalog: Catalog;
   readonly lanes: Lanes;
   readonly stripCache: StripCache;
-  readonly tileCache: LoadingCache<EncodedTile>;
+  readonly tileCache: LoadingCache<TaggedTile>;
   readonly sharedCache?: SharedTileCache;
   readonly metrics: Metrics;
 }

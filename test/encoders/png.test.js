@@ -4,13 +4,22 @@ import fc from 'fast-check';
 import sharp from 'sharp';
 import t from 'tap';
 import { encodePng } from '#magtile/encoders/png.js';
-import { compressPngRows } from '#magtile/kernels/png.js';
 import { makePixels, noiseAt } from '../support/pixels.js';
 import { randomStream, seeded } from '../support/random.js';
 
+function streamOf(png) {
+  const parts = [];
+  for (let at = 8; at < png.length; at += 12 + png.readUInt32BE(at)) {
+    if (png.toString('latin1', at + 4, at + 8) === 'IDAT')
+      parts.push(png.subarray(at + 8).subarray(0, png.readUInt32BE(at)));
+  }
+  return Buffer.concat(parts);
+}
+
 async function assertRoundTrip(picture) {
   const { data, mask, bands, palette } = picture;
-  const decoded = await sharp(await encodePng(picture), { failOn: 'warning' })
+  const png = await encodePng(picture);
+  const decoded = await sharp(png, { failOn: 'warning' })
     .toColourspace('srgb')
     .ensureAlpha()
     .raw()
@@ -27,10 +36,7 @@ async function assertRoundTrip(picture) {
   }
   assert.ok(decoded.equals(expected));
   // zlib checks the Adler-32, which PNG decoders may skip.
-  assert.ok(
-    inflateSync(Buffer.concat(Array.from(compressPngRows(picture), (part) => Buffer.from(part)))).length >
-      data.length,
-  );
+  assert.ok(inflateSync(streamOf(png)).length > data.length);
 }
 
 const contents = {

@@ -1,6 +1,6 @@
 import { ok } from 'node:assert';
 import t from 'tap';
-import { decodeLzw, streamLzw } from '#magtile/kernels/lzw.js';
+import { refuseLzw, streamLzw, tryDecodeLzw } from '#magtile/kernels/lzw.js';
 import { mutations, outcomes } from '../support/mutate.js';
 import { noise, sameBytes } from '../support/read-image.js';
 import { encodeLzw } from '../support/tiff-fixture.js';
@@ -15,7 +15,7 @@ for (const [title, data] of Object.entries(SEEDS)) {
   t.test(title, async (t) => {
     const encoded = encodeLzw(data);
     const { refused, untyped } = await outcomes(mutations(encoded, 400), async (input) => {
-      const whole = decodeLzw(input, data.length);
+      const whole = tryDecodeLzw(input, data.length)?.slice() ?? refuseLzw();
       ok(whole.length <= data.length, 'the output keeps to its capacity');
       const parts = [];
       for await (const part of streamLzw([input])) parts.push(part);
@@ -23,6 +23,6 @@ for (const [title, data] of Object.entries(SEEDS)) {
     });
     t.strictSame(untyped, []);
     t.ok(refused > 0, `${refused} were refused`);
-    t.ok(sameBytes(decodeLzw(encoded, data.length), data), 'the next good read is unharmed');
+    t.ok(sameBytes(tryDecodeLzw(encoded, data.length), data), 'the next good read is unharmed');
   });
 }

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import t from 'tap';
-import { decodeLzw, streamLzw } from '#magtile/kernels/lzw.js';
+import { tryDecodeLzw, streamLzw } from '#magtile/kernels/lzw.js';
 import { unfilterRows } from '#magtile/kernels/png-unfilter.js';
 import { undoPredictor } from '#magtile/kernels/predictor.js';
 import { filterRows } from '../support/png-fixture.js';
@@ -15,8 +15,12 @@ const holds = (t, runs, ...parts) => t.doesNotThrow(() => fc.assert(fc.property(
 t.test('LZW decodes the worked example of the TIFF specification', async (t) => {
   const codes = [256, 7, 258, 8, 8, 258, 6, 6, 257].map((code) => code.toString(2).padStart(9, '0')).join('');
   const input = Uint8Array.from(codes.match(/.{1,8}/g), (byte) => parseInt(byte.padEnd(8, '0'), 2));
-  t.strictSame([...decodeLzw(input, 100)], [7, 7, 7, 8, 8, 7, 7, 6, 6]);
-  t.throws(() => decodeLzw(Uint8Array.of(0x80, 0x01, 0xe5, 0x80), 100), /not yet defined/);
+  t.strictSame([...tryDecodeLzw(input, 100)], [7, 7, 7, 8, 8, 7, 7, 6, 6]);
+  t.equal(
+    tryDecodeLzw(Uint8Array.of(0x80, 0x01, 0xe5, 0x80), 100),
+    undefined,
+    'a code that is not yet defined',
+  );
 });
 
 t.test('LZW undoes a plain encoder, up to any capacity', async (t) => {
@@ -29,7 +33,7 @@ t.test('LZW undoes a plain encoder, up to any capacity', async (t) => {
     counts(50000),
     (seed, length, bits, capacity) => {
       const data = noise(Uint8Array, length, seed).map((byte) => byte & bits);
-      return sameBytes(decodeLzw(encodeLzw(data), capacity), data.subarray(0, capacity));
+      return sameBytes(tryDecodeLzw(encodeLzw(data), capacity), data.subarray(0, capacity));
     },
   );
 });

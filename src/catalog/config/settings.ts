@@ -135,7 +135,7 @@ export const SETTINGS = {
     'An XYZ address that the viewer offers as its base map, in place of OpenStreetMap.',
   ),
   cacheDir: setting('folder', words, defaultCacheDirectory(), 'Where pyramids and point indexes are kept.'),
-  tileCacheMb: setting(MB, amount, 64, 'Memory for encoded tiles. 0 turns the cache off.'),
+  tileCacheMb: setting(MB, amount, 32, 'Memory for encoded tiles. 0 turns the cache off.'),
   stripCacheMb: setting(MB, amount, DEFAULT_STRIP_CACHE_MB, 'Memory for decoded strips and blocks.'),
   redisUrl: setting(
     'url',

@@ -30,10 +30,16 @@ function fileSpec(location: string, rest: Found): LayerSpec {
 }
 
 /** Rasters or points, whichever is most of the bytes: notes beside images and previews beside scans are common. */
-function collectionSpec(id: string, collection: string, all: readonly SourceFile[]): LayerSpec {
+function collectionSpec(
+  id: string,
+  collection: string,
+  all: readonly SourceFile[],
+  wanted?: LayerSpec['kind'],
+): LayerSpec {
   const bytes = (kind: LayerSpec['kind']): number =>
     all.reduce((sum, file) => sum + (kindOf(file.location) === kind ? file.size + 1 : 0), 0);
-  const kind = bytes('points') > bytes('raster') ? 'points' : 'raster';
+  const usual = bytes('points') > bytes('raster') ? 'points' : 'raster';
+  const kind = wanted && bytes(wanted) > 0 ? wanted : usual;
   const others = all
     .filter(({ location }) => kindOf(location) !== kind)
     .map(({ location }) => nameOf(location));
@@ -90,12 +96,15 @@ async function specOfConfig({ sources = [], ...config }: LayerConfig, finder: Fi
       error: new SourceError(`No image or point file matches ${sources.map(nameOf).join(', ')}.`),
     };
   if (files.length > 1 || config.mosaic)
-    return { ...config, ...collectionSpec(config.id, sources.join('\n'), files) };
+    return { ...config, ...collectionSpec(config.id, sources.join('\n'), files, config.kind) };
   const [{ location }] = files;
   return {
     ...config,
     files,
-    kind: config.reader && !isImageName(nameOf(location)) ? 'points' : kindOf(location),
+    kind:
+      (config.reader ?? config.kind === 'points') && !isImageName(nameOf(location))
+        ? 'points'
+        : kindOf(location),
   };
 }
 

@@ -1,8 +1,10 @@
+import { statSync } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { blameSource } from '../../errors.js';
 import { listRemote } from '../../io/list-remote.js';
 import { isRemote, nameOf } from '../../io/location.js';
+import { quickCall } from '../../io/quick-call.js';
 import { isPointName } from '../../points/extensions.js';
 import { eachLimited } from '../../raster/concurrency.js';
 import { isImageName } from '../../readers/extensions.js';
@@ -40,7 +42,10 @@ export function isLayerFile(name: string): boolean {
 /** A file that cannot be examined is still listed, so that its layer can say why it cannot be read. */
 async function examine(folder: string, name: string): Promise<Entry> {
   const location = join(folder, name);
-  const stats = await stat(location).catch(() => undefined);
+  const stats = await quickCall(
+    () => statSync(location),
+    () => stat(location),
+  ).catch(() => undefined);
   if (!stats) return { name, location, isFolder: false, version: '0-missing' };
   // Copying tools that keep the modification time cannot keep the change time.
   const version = `${stats.size}-${stats.mtimeMs}-${stats.ctimeMs}`;

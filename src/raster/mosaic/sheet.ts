@@ -84,7 +84,10 @@ export class Sheet implements Surface {
           return image.read(Scene.fromRect(relativeTo(part.rect, shared), part.mag), this.options);
         }),
       );
-      wave.forEach(({ shared }, index) => canvas.underlay(shared, buffers[index]));
+      canvas.underlayAll(
+        wave.map(({ shared }) => shared),
+        buffers,
+      );
       wave = [];
     };
     for (const part of this.#parts) {

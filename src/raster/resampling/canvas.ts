@@ -1,9 +1,10 @@
+import { recycle } from '../../io/memory-pool.js';
 import { SAMPLES } from '../../kernels/samples.js';
 import { isClear, isOpaque } from '../../kernels/validity.js';
 import type { ImageStage } from '../image-stage.js';
 import type { ReadOptions } from '../read-options.js';
-import { type Rect, relativeTo, sameSize } from '../rect.js';
-import type { SceneBuffer } from '../scene-buffer.js';
+import { areaOf, type Rect, relativeTo, sameSize } from '../rect.js';
+import { type SceneBuffer, uninitializedBuffer } from '../scene-buffer.js';
 import { opaqueAlpha } from '../validity.js';
 
 /** Part of a stage's output, painted from the top layer down. */
@@ -29,7 +30,20 @@ export class Canvas {
     return this.#pixels !== undefined && isOpaque(this.#pixels.window(relativeTo(this.area, part)).mask);
   }
 
-  /** Puts pixels under those already here. The canvas may keep the buffer as its own. */
+  /** Puts parts that do not overlap each other under what is already here. */
+  underlayAll(parts: readonly Rect[], buffers: readonly SceneBuffer[]): void {
+    const coversAll = parts.reduce((sum, part) => sum + areaOf(part), 0) === areaOf(this.area);
+    if (this.#pixels || !coversAll || parts.length === 1)
+      return parts.forEach((part, index) => this.underlay(part, buffers[index]));
+    // With nothing above and no gap, neither background nor coverage need be written first.
+    this.#pixels = uninitializedBuffer(this.stage.shapeOf(this.area, this.options));
+    for (const [index, buffer] of buffers.entries()) {
+      this.#pixels.window(relativeTo(this.area, parts[index])).copyFrom(buffer);
+      recycle(buffer.data);
+    }
+  }
+
+  /** Puts pixels under those already here. The buffer is given up to the canvas. */
   underlay(part: Rect, below: SceneBuffer): void {
     if (!this.#pixels && sameSize(part, this.area)) {
       this.#pixels = below;
@@ -37,9 +51,9 @@ export class Canvas {
     }
     const above = this.pixels.window(relativeTo(this.area, part));
     const { mask } = above;
-    if (!mask) return;
     if (isClear(mask) && !below.mask) above.copyFrom(below);
-    else above.setMask(this.#composite(above, mask, below));
+    else if (mask) above.setMask(this.#composite(above, mask, below));
+    recycle(below.data);
   }
 
   /** Porter and Duff's "over", giving the new coverage. Palette indexes cannot be mixed, so the upper stays. */

@@ -1,5 +1,6 @@
 import type { Point } from '../../geo/bounds.js';
 import { applyTransform, type GeoTransform, invertTransform } from '../../geo/geotransform.js';
+import { recycle } from '../../io/memory-pool.js';
 import { type Cell, type Piece, resample } from '../../kernels/resample.js';
 import { SAMPLES } from '../../kernels/samples.js';
 import { eachLimited, turnTaker } from '../concurrency.js';
@@ -63,6 +64,7 @@ export async function drawPatches(
     await takeTurn();
     const { area, pixels } = await drawPatch(cell);
     whole.window(relativeTo(rect, area)).copyFrom(pixels);
+    recycle(pixels.data);
   });
   return whole;
 }
@@ -112,16 +114,13 @@ export async function drawSurface(
     if (windows.length > 1) await takeTurn();
     const source = await surface.read(window.rect);
     const area = areaToDraw(window.pieces, canvas.area);
-    canvas.underlay(
-      area,
-      bufferOf(
-        resample(source.packed(), window.rect, window.pieces, area, {
-          method,
-          step,
-          background: canvas.background,
-        }),
-      ),
-    );
+    const drawn = resample(source.packed(), window.rect, window.pieces, area, {
+      method,
+      step,
+      background: canvas.background,
+    });
+    recycle(source.data);
+    canvas.underlay(area, bufferOf(drawn));
   }
 }
 

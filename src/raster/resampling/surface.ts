@@ -1,6 +1,7 @@
 import type { Point } from '../../geo/bounds.js';
 import { type GeoTransform, pixelSize, windowTransform } from '../../geo/geotransform.js';
 import { halve } from '../../kernels/halve.js';
+import { recycle } from '../../io/memory-pool.js';
 import { turnTaker } from '../concurrency.js';
 import type { Level } from '../description.js';
 import type { ImageStage } from '../image-stage.js';
@@ -70,7 +71,9 @@ export function halvedSurface(surface: Surface, signal?: AbortSignal): Surface {
       width: 2 * chunk.width,
       height: 2 * chunk.height,
     });
-    return bufferOf(halve(finer.packed(), 'average'));
+    const halved = halve(finer.packed(), 'average');
+    recycle(finer.data);
+    return bufferOf(halved);
   }
   return {
     transform: windowTransform(surface.transform, 0, 0, 0.5),
@@ -92,6 +95,7 @@ export function halvedSurface(surface: Surface, signal?: AbortSignal): Surface {
           sampleType: part.sampleType,
         });
         whole.window(relativeTo(rect, chunk)).copyFrom(part);
+        recycle(part.data);
       }
       return whole as SceneBuffer;
     },

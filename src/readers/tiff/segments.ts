@@ -1,3 +1,4 @@
+import { recycle } from '../../io/memory-pool.js';
 import { DecodeError } from '../../kernels/decode-error.js';
 import type { Cursors } from '../cursors.js';
 import { readChunks, readExactly } from '../header-reader.js';
@@ -111,5 +112,9 @@ export async function readPieces(
   }
   const stored = await fetchPieces(layout, pieces, signal);
   if (!codec) return stored;
-  return Promise.all(stored.map((bytes, place) => decompress(layout, codec, pieces[place].segment, bytes)));
+  const parts = await Promise.all(
+    stored.map((bytes, place) => decompress(layout, codec, pieces[place].segment, bytes)),
+  );
+  for (const bytes of stored) recycle(bytes);
+  return parts;
 }

@@ -1,3 +1,4 @@
+import { recycle } from '../../io/memory-pool.js';
 import type { PackedPixels } from '../../kernels/samples.js';
 import { stretch } from '../../kernels/stretch.js';
 import type { ImageStage } from '../../raster/image-stage.js';
@@ -16,6 +17,9 @@ export class StretchFilter extends ValueFilter {
   }
 
   protected async compute(scene: Scene, options: ReadOptions): Promise<PackedPixels> {
-    return stretch((await this.source.read(scene, options)).packed(), this.ranges);
+    const samples = (await this.source.read(scene, options)).packed();
+    const bytes = stretch(samples, this.ranges);
+    recycle(samples.data);
+    return bytes;
   }
 }

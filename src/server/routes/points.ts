@@ -2,7 +2,6 @@ import type { FastifyInstance, FastifyReply } from 'fastify';
 import { NotFoundError } from '../../errors.js';
 import { exportPoints, POINT_PARAMETERS } from '../../points/query.js';
 import { refuseMisspellings } from '../../products/parameters.js';
-import { checkExpressionLength } from '../../render/expression.js';
 import { valueOf } from '../../render/query-values.js';
 import { deadlineOf } from '../deadline.js';
 import { sendBody } from '../replies.js';
@@ -34,19 +33,23 @@ export function pointRoutes(app: FastifyInstance, services: Services): void {
     const parameters = Object.fromEntries(
       Object.keys(POINT_PARAMETERS).map((name) => [name, valueOf(request.query, name)]),
     );
-    checkExpressionLength(parameters.where ?? '', {
-      maxLength: settings.maxExpressionLength,
-      parameter: 'where',
-    });
+
     const deadline = deadlineOf(reply, settings.requestTimeout);
-    const { contentType, extension, body } = await exportPoints(cloud, parameters, deadline.signal);
-    void reply
-      .type(contentType)
-      .header(
-        'content-disposition',
-        `inline; filename*=UTF-8''${encodeURIComponent(layer.id).replace(/['()*]/g, '_')}.${extension}`,
+    await lanes.points.run(async () => {
+      const { contentType, extension, body } = await exportPoints(
+        cloud,
+        parameters,
+        deadline.signal,
+        settings,
       );
-    await lanes.points.run(() => sendBody(reply, body, deadline), deadline.signal);
+      void reply
+        .type(contentType)
+        .header(
+          'content-disposition',
+          `inline; filename*=UTF-8''${encodeURIComponent(layer.id).replace(/['()*]/g, '_')}.${extension}`,
+        );
+      await sendBody(reply, body, deadline);
+    }, deadline.signal);
     return reply;
   });
 }

@@ -1,17 +1,15 @@
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { CONTENT_TYPES, isPictureFormat, parseFormat, SCENE_FORMATS } from '../../encoders/formats.js';
 import { InvalidArgumentError } from '../../errors.js';
-import { digest } from '../../io/digest.js';
 import { describeScene } from '../../products/describe-scene.js';
-import { pick, VIEW_PARAMETERS, viewOf } from '../../products/parameters.js';
+import { canonicalQuery, pick, VIEW_PARAMETERS, viewOf } from '../../products/parameters.js';
 import { checkLimits, pixelsRead, renderScene } from '../../products/render-scene.js';
 import { resolveScene, SCENE_PARAMETERS } from '../../products/scene-request.js';
 import { areaOf } from '../../raster/rect.js';
 import { deadlineOf } from '../deadline.js';
 import { linksFor } from '../links.js';
-import { clientHas, sendBody } from '../replies.js';
+import { clientHas, etagOf, sendBody } from '../replies.js';
 import { inFormats, routeSchema } from '../schemas.js';
-import { canonicalQuery } from '../serve-tile.js';
 import { openedLayer, type Request, type Services } from '../services.js';
 
 const PARAMETERS = { ...SCENE_PARAMETERS, ...VIEW_PARAMETERS };
@@ -51,7 +49,7 @@ export function sceneRoutes(app: FastifyInstance, services: Services): void {
       );
     }
 
-    if (clientHas(request, reply, digest(`${layer.version}/scene/${format}/${canonical}`), settings))
+    if (clientHas(request, reply, etagOf(`${layer.version}/scene/${format}/${canonical}`), settings))
       return reply.code(304).send();
     checkLimits(view, resolved, format, settings);
     const isSmall = areaOf(resolved.scene) <= SMALL.pixels && pixelsRead(resolved) <= SMALL.read;

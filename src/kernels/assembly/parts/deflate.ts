@@ -8,6 +8,9 @@ const LONGEST_MATCH = 258;
 /** Four codes and seven waiting bits then fit one 64-bit store. */
 const LONGEST_CODE = 14;
 
+/** The period is prime, so that samples fall on all parts of a row. */
+const SAMPLE_BYTES = 528, SAMPLE_PERIOD = 3581;
+
 /** Two tables of counts, so that equal neighbours do not wait for each other's increment. */
 const counts = memory.data(2 * 2048, 16);
 const lengths = memory.data(SYMBOLS + 2);
@@ -55,8 +58,7 @@ function tally(table: usize, byte: usize): void {
   store<i32>(table + byte * 4, load<i32>(table + byte * 4) + 1);
 }
 
-function countSymbols(at: usize, end: usize): void {
-  memory.fill(counts, 0, 2 * 2048);
+function countRange(at: usize, end: usize): void {
   while (at + 8 <= end) {
     if (load<u64>(at) == 0) {
       at = zeroRun(at, end, false);
@@ -69,9 +71,15 @@ function countSymbols(at: usize, end: usize): void {
     at += 8;
   }
   for (; at < end; at++) symbol(load<u8>(at), false);
-  symbol(END_OF_BLOCK, false);
-  for (let offset = 0; offset < 1024; offset += 16) {
-    v128.store(counts + offset, i32x4.add(v128.load(counts + offset), v128.load(counts + offset, 2048)));
+}
+
+/** A sample fits the code as well as the whole would, once every symbol is sure of a code. */
+function countSymbols(at: usize, end: usize): void {
+  memory.fill(counts, 0, 2 * 2048);
+  for (; at < end; at += SAMPLE_PERIOD) countRange(at, min(end, at + SAMPLE_BYTES));
+  for (let offset = 0; offset < SYMBOLS * 4; offset += 16) {
+    const sum = i32x4.add(v128.load(counts + offset), v128.load(counts + offset, 2048));
+    v128.store(counts + offset, i32x4.add(i32x4.shl(sum, 3), i32x4.splat(1)));
   }
 }
 

@@ -9,7 +9,7 @@ export interface SegmentShape extends ByteShape {
 
 export interface Codec {
   readonly name: string;
-  /** Gives memory that the caller may change. */
+  /** Gives memory that the caller may change, and that is no part of `stored`. */
   decode(stored: Uint8Array, shape: SegmentShape): Uint8Array | Promise<Uint8Array>;
   /** The same in bounded memory, where the codec allows. */
   stream?(chunks: AsyncIterable<Uint8Array>, shape: SegmentShape): AsyncGenerator<Uint8Array>;

@@ -1,5 +1,6 @@
 import { SourceError } from '../../../errors.js';
 import { DecodeError } from '../../../kernels/decode-error.js';
+import { runCoder } from '../../../kernels/threads/pool.js';
 import { ForeignFormatError } from '../../foreign-format.js';
 import { MAX_JPEG_RATIO, streamJpeg } from '../../jpeg/stream-jpeg.js';
 import { WEBP_START } from '../../read-webp.js';
@@ -94,7 +95,12 @@ export function jpegCodec(directory: Directory, bands: number): Codec {
   }
   return {
     name: 'JPEG',
-    decode: (stored, shape) => decode(withTables(stored), shape),
+    async decode(stored, shape) {
+      const jpeg = withTables(stored);
+      return (
+        (isPlain && (await runCoder('tryDecodeJpeg', [jpeg], shape, shape.bytes))) || decode(jpeg, shape)
+      );
+    },
     stream: (chunks, shape) => streamJpeg(wholeStream(chunks), shape, decode),
     maxRatio: MAX_JPEG_RATIO,
     ignoresFillOrder: true,

@@ -1,5 +1,6 @@
 import { DecodeError } from '../../../kernels/decode-error.js';
-import { decodeLzw, streamLzw } from '../../../kernels/lzw.js';
+import { refuseLzw, streamLzw } from '../../../kernels/lzw.js';
+import { runCoder } from '../../../kernels/threads/pool.js';
 import { ForeignFormatError } from '../../foreign-format.js';
 import { inflate, MAX_DEFLATE_RATIO, streamInflated } from '../../inflate.js';
 import type { Directory } from '../directories.js';
@@ -11,7 +12,9 @@ import { ZSTD } from './zstd.js';
 
 const DEFLATE: Codec = {
   name: 'Deflate',
-  decode: (stored, { capacity }) => inflate(stored, capacity),
+  // zlib is left with the streams that the kernel will not take, and says what is wrong with them.
+  decode: async (stored, { capacity }) =>
+    (await runCoder('tryInflate', [stored], capacity, capacity)) ?? inflate(stored, capacity),
   stream: streamInflated,
   maxRatio: MAX_DEFLATE_RATIO,
   isPredicted: true,
@@ -19,10 +22,10 @@ const DEFLATE: Codec = {
 
 const LZW: Codec = {
   name: 'LZW',
-  decode(stored, { bytes }) {
+  async decode(stored, { bytes }) {
     if (stored[0] === 0 && stored[1] & 1)
       throw new DecodeError('its LZW has the bit order of before TIFF 5, which is not read');
-    return decodeLzw(stored, bytes);
+    return (await runCoder('tryDecodeLzw', [stored], bytes, bytes)) ?? refuseLzw();
   },
   stream: streamLzw,
   maxRatio: 4096,

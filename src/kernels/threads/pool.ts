@@ -1,0 +1,76 @@
+import { availableParallelism } from 'node:os';
+import { borrowMemory } from '../../io/memory-pool.js';
+import { CoderThread, type Task } from './coder-thread.js';
+import { type Cargo, type Coders, type Job, runJob } from './jobs.js';
+
+/** Below this, the trip to another thread costs this one more than the work does. */
+const LOCAL_BYTES = 2 ** 17;
+/** The main thread resamples and answers, and cannot keep more than this busy. */
+const MAX_THREADS = Math.min(3, availableParallelism() - 1);
+/** Enough that a thread is not left idle while the main one is busy. */
+const TASKS_A_THREAD = 4;
+/** A lone command is done before a thread could start. */
+const TASKS_BEFORE_THREADS = 8;
+
+const queue: Task[] = [];
+let threads: CoderThread[] = [];
+let tasksDoneHere = 0;
+let isHelping = false;
+
+function dispatch(): void {
+  threads = threads.filter(({ state }) => state !== 'ended');
+  const ready = threads.filter(({ state }) => state === 'ready');
+  for (const thread of ready) if (queue.length > 0 && thread.load > 0) thread.collect();
+  for (let load = 0; load < TASKS_A_THREAD; load++) {
+    for (const thread of ready)
+      if (thread.load === load && queue.length > 0) thread.take(queue.shift() as Task);
+  }
+  if (queue.length === 0 || isHelping) return;
+  isHelping = true;
+  setImmediate(help);
+}
+
+/** What the threads have no room for, this one does between its other work. */
+function help(): void {
+  dispatch();
+  isHelping = false;
+  const task = queue.shift();
+  if (!task) return;
+  if (++tasksDoneHere % TASKS_BEFORE_THREADS === 0 && threads.length < MAX_THREADS)
+    threads.push(new CoderThread(dispatch));
+  try {
+    task.finish(runJob(task.job));
+  } catch {
+    task.finish();
+  }
+  dispatch();
+}
+
+/**
+ * Runs a codec's kernel on the joined inputs, on whichever thread is free. The result is in borrowed
+ * memory. `outputBytes` is its likely size, where that is more than the input's.
+ */
+export async function runCoder<Name extends keyof Coders>(
+  coder: Name,
+  inputs: readonly Uint8Array[],
+  parameters: Parameters<Coders[Name]>[1],
+  outputBytes = 0,
+): Promise<ReturnType<Coders[Name]>> {
+  const length = inputs.reduce((sum, input) => sum + input.length, 0);
+  function newJob(): Job {
+    const bytes = new Uint8Array(borrowMemory(Math.max(length, outputBytes)));
+    inputs.reduce((offset, input) => (bytes.set(input, offset), offset + input.length), 0);
+    return { coder, parameters, memory: bytes.buffer, length };
+  }
+  const enqueue = (finish: Task['finish']): void => {
+    queue.push({ job: newJob(), finish });
+    dispatch();
+  };
+  const elsewhere =
+    Math.max(length, outputBytes) < LOCAL_BYTES ? undefined : await new Promise<Cargo | undefined>(enqueue);
+  // A task that failed is run again here, where its error reaches the caller.
+  const result = elsewhere ?? runJob(newJob());
+  return (result.length < 0 ? undefined : new Uint8Array(result.memory, 0, result.length)) as ReturnType<
+    Coders[Name]
+  >;
+}
