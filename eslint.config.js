@@ -58,5 +58,15 @@ export default tseslint.config(
       '@typescript-eslint/await-thenable': 'error',
     },
   },
+  {
+    // AssemblyScript decorates functions, which TypeScript's parser refuses. Blanking keeps positions.
+    files: ['src/kernels/assembly/**/*.ts'],
+    processor: {
+      preprocess: (text) => [text.replace(/@(inline|unmanaged)\b/g, (name) => ' '.repeat(name.length))],
+      postprocess: (messages) => messages.flat(),
+    },
+    // Its 64-bit integers are exact.
+    rules: { 'no-loss-of-precision': 'off' },
+  },
   importDirection,
 );

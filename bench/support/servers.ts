@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { load } from './load.js';
 
 export interface Server {
   readonly port: number;
@@ -40,12 +41,11 @@ export async function startServer(
   const kill = (): void => void child.kill();
   process.once('exit', kill);
   child.once('exit', () => process.off('exit', kill));
-  for (const deadline = Date.now() + START_MS; ; await setTimeout(10)) {
+  for (const deadline = Date.now() + START_MS; ; await setTimeout(20)) {
     if (child.exitCode !== null || Date.now() > deadline)
       throw new Error(`${command.join(' ')} did not start: ${complaints}`);
-    const reply = await fetch(`http://127.0.0.1:${port}${readyPath}`).catch(() => undefined);
-    await reply?.arrayBuffer();
-    if (reply?.ok) return { port, pids: [child.pid as number], stop: () => stopChild(child) };
+    const reply = await load(port, [readyPath], 1).catch(() => undefined);
+    if (reply?.statuses.has(200)) return { port, pids: [child.pid as number], stop: () => stopChild(child) };
   }
 }
 

@@ -42,7 +42,7 @@ export class Catalog {
 
   constructor(
     private readonly sources: Sources,
-    private readonly context: LoadContext,
+    readonly context: LoadContext,
     private readonly events: CatalogEvents = {},
   ) {}
 

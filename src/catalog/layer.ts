@@ -3,8 +3,8 @@ import { digest } from '../io/digest.js';
 import { Semaphore } from '../io/semaphore.js';
 import { VERSION } from '../version.js';
 import type { LayerSpec } from './layer-spec.js';
-import type { LayerContent, LoadContext, Loaded } from './loading/content.js';
-import { loadLayer, type LoadOptions, sourceName } from './loading/load-layer.js';
+import type { LayerContent, LoadContext, Loaded, LoadOptions } from './loading/content.js';
+import { loadLayer, sourceName } from './loading/load-layer.js';
 
 export type LayerStatus = 'preparing' | 'ready' | 'error';
 

@@ -99,16 +99,6 @@ export function crsOf(query: Query): Crs | undefined {
   }
 }
 
-/** `?a=1&b=2`, or nothing. */
-export function queryString(query: Query): string {
-  const pairs = Object.entries(query).flatMap(([name, values = []]) =>
-    [values]
-      .flat()
-      .map((value) => `${encodeURIComponent(name)}=${encodeURIComponent(value).replaceAll('%2C', ',')}`),
-  );
-  return pairs.length > 0 ? `?${pairs.join('&')}` : '';
-}
-
 export function pick(query: Query, names: Readonly<Record<string, string>>): Query {
   return Object.fromEntries(Object.entries(query).filter(([name]) => Object.hasOwn(names, name)));
 }

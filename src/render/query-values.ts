@@ -54,3 +54,13 @@ export function choiceOf<Choice extends string>(
     refuseValue(name, `one of ${choices.join(', ')}`, text)
   );
 }
+
+/** `?a=1&b=2`, or nothing. */
+export function queryString(query: Query): string {
+  const pairs = Object.entries(query).flatMap(([name, values = []]) =>
+    [values]
+      .flat()
+      .map((value) => `${encodeURIComponent(name)}=${encodeURIComponent(value).replaceAll('%2C', ',')}`),
+  );
+  return pairs.length > 0 ? `?${pairs.join('&')}` : '';
+}

@@ -6,11 +6,7 @@ import Fastify, {
   type FastifyRequest,
   LogController,
 } from 'fastify';
-import { Catalog } from '../catalog/catalog.js';
-import type { Settings } from '../catalog/config/settings.js';
-import type { Sources } from '../catalog/discovery/discover.js';
-import type { Layer } from '../catalog/layer.js';
-import { createLoadContext } from '../catalog/loading/content.js';
+import type { Catalog } from '../catalog/catalog.js';
 import { NotFoundError, SourceChangedError, SourceError } from '../errors.js';
 import { LoadingCache } from '../io/loading-cache.js';
 import { guardAccess } from './access.js';
@@ -30,12 +26,12 @@ import { wmtsRoutes } from './routes/wmts.js';
 import { SHARED_SCHEMAS } from './schemas.js';
 import type { Services, TaggedTile } from './services.js';
 import { connectSharedCache } from './shared-tile-cache.js';
+import { type ServerOptions, startCatalog } from './start-catalog.js';
 import { sendException } from './wmts-request.js';
 
-export interface AppOptions extends Sources {
-  readonly settings: Settings;
-  /** Default: none. */
-  readonly logger?: FastifyBaseLogger;
+export interface AppOptions extends ServerOptions {
+  /** Default: one started here. It is closed with the app. */
+  readonly catalog?: Catalog;
   /** Runs before the routes are added, for a plugin that must see them. */
   readonly beforeRoutes?: (app: FastifyInstance) => Promise<unknown>;
 }
@@ -44,25 +40,13 @@ export interface AppOptions extends Sources {
 const MAX_SEGMENT_LENGTH = 800;
 const EXPOSED_HEADERS = 'etag, retry-after, server-timing, x-request-id, x-scene-shape';
 
-function logLayer(log: FastifyBaseLogger, { id, status, error, problems }: Layer): void {
-  if (status === 'error') log.warn({ layer: id }, error?.message);
-  else log.debug({ layer: id }, 'The layer is ready');
-  for (const problem of problems.slice(0, 10)) log.warn({ layer: id }, problem);
-}
-
-async function createServices(
-  { settings, paths, layers }: AppOptions,
-  log: FastifyBaseLogger,
-): Promise<Services> {
-  const context = createLoadContext(settings);
+async function createServices(options: AppOptions, log: FastifyBaseLogger): Promise<Services> {
+  const { settings, catalog = await startCatalog(options) } = options;
   const parts = {
     settings,
-    catalog: new Catalog({ paths, layers }, context, {
-      onFinished: (layer) => logLayer(log, layer),
-      onScanError: (err) => log.error({ err }, 'The sources could not be scanned'),
-    }),
+    catalog,
     lanes: createLanes(settings),
-    stripCache: context.cache,
+    stripCache: catalog.context.cache,
     tileCache: new LoadingCache<TaggedTile>(
       settings.tileCacheMb * 2 ** 20,
       ({ body }) => body.buffer.byteLength,
@@ -156,7 +140,11 @@ export async function buildApp(options: AppOptions): Promise<{ app: FastifyInsta
       request.log.warn({ reqId: request.id, layer: request.layer.id }, error.message);
     return refuse(request, reply, error);
   });
-  app.setNotFoundHandler(({ method }, reply) => {
+  app.setNotFoundHandler(({ method, url }, reply) => {
+    // The viewer's addresses are relative, so its own must end in a slash.
+    const [path] = url.split('?', 1);
+    if (settings.publicUrl && path === new URL(settings.publicUrl).pathname)
+      return reply.redirect(`${path}/${url.slice(path.length)}`, 308);
     if (method === 'GET' || method === 'HEAD')
       throw new NotFoundError('There is no such route. /docs lists those there are.');
     void reply.header('allow', 'GET, HEAD, OPTIONS');
@@ -179,6 +167,5 @@ export async function buildApp(options: AppOptions): Promise<{ app: FastifyInsta
     pageRoutes,
   ])
     add(app, services);
-  await catalog.start();
   return { app, services };
 }

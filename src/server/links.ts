@@ -1,7 +1,6 @@
 import type { FastifyRequest } from 'fastify';
 import type { Settings } from '../catalog/config/settings.js';
-import { queryString } from '../products/parameters.js';
-import type { Query } from '../render/query-values.js';
+import { type Query, queryString } from '../render/query-values.js';
 import { KEY_PARAMETER } from './access.js';
 
 export type LinkMaker = (path: string, query?: Query) => string;

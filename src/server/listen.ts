@@ -1,19 +1,21 @@
 import cluster from 'node:cluster';
 import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
+import { setTimeout as delay } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import type { Logger } from 'pino';
 import type { Settings } from '../catalog/config/settings.js';
 import { InvalidArgumentError } from '../errors.js';
-import { type AppOptions, buildApp } from './app.js';
 import { connectionDrainer } from './drain.js';
 import { createLogger } from './logging.js';
+import { type ServerOptions, startCatalog } from './start-catalog.js';
 import { favourNewConnections } from './turns.js';
-import { shareMetrics } from './worker-metrics.js';
 import { assignedPort, superviseWorkers } from './workers.js';
 
 /** Past Node's default of 511 waiting connections, the kernel drops new ones, which retry after seconds. */
 const BACKLOG = 4096;
+/** Time for the layers to start their background work, which then runs while the server's own code loads. */
+const HEAD_START_MS = 100;
 
 function refusePort({ host, port }: Settings, error: NodeJS.ErrnoException): never {
   const cause = error.code === 'EADDRINUSE' ? 'it is in use. Choose another with --port' : error.message;
@@ -36,10 +38,16 @@ async function listenInWorkers(settings: Settings, logger: Logger): Promise<numb
  */
 const HEAP_GROWTH = '--heap-growing-percent=400';
 
-async function listenHere(options: AppOptions): Promise<number> {
+async function listenHere(options: ServerOptions): Promise<number> {
   setFlagsFromString(HEAP_GROWTH);
   const { host, port, shutdownTimeout } = options.settings;
-  const { app, services } = await buildApp(options);
+  const catalog = await startCatalog(options);
+  await Promise.race([catalog.whenOpened(), delay(HEAD_START_MS)]);
+  const [{ buildApp }, { shareMetrics }] = await Promise.all([
+    import('./app.js'),
+    import('./worker-metrics.js'),
+  ]);
+  const { app, services } = await buildApp({ ...options, catalog });
   services.metrics.watchProcess();
   shareMetrics(services.metrics.registry);
   favourNewConnections(app.server);
@@ -70,7 +78,7 @@ async function listenHere(options: AppOptions): Promise<number> {
 }
 
 /** Serves until SIGTERM or SIGINT. Gives the address for a browser, except in a worker. */
-export async function listen(options: Omit<AppOptions, 'logger'>): Promise<string | undefined> {
+export async function listen(options: Omit<ServerOptions, 'logger'>): Promise<string | undefined> {
   const { workers, host, publicUrl } = options.settings;
   const logger = await createLogger(options.settings);
   const port = await (workers > 1 && cluster.isPrimary

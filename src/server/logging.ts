@@ -2,10 +2,9 @@ import { randomBytes } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { unescape } from 'node:querystring';
 import type { FastifyRequest } from 'fastify';
-import { type DestinationStream, type Logger, type LoggerOptions, pino, destination } from 'pino';
+import { type DestinationStream, type Logger, type LoggerOptions, pino } from 'pino';
 import type { Settings } from '../catalog/config/settings.js';
-import { queryString } from '../products/parameters.js';
-import type { Query } from '../render/query-values.js';
+import { type Query, queryString } from '../render/query-values.js';
 
 const HIDDEN = 'hidden';
 const FLUSH_MS = 100;
@@ -14,10 +13,19 @@ const ATOMIC_BYTES = 4096;
 
 /** One write for many lines: a system call for each would cost as much as serving a cached tile. */
 function batchedOutput(): DestinationStream {
-  const output = destination({ dest: 1, sync: true, minLength: ATOMIC_BYTES - 512, maxWrite: ATOMIC_BYTES });
-  setInterval(() => output.flush(), FLUSH_MS).unref();
-  process.on('exit', () => output.flushSync());
-  return output;
+  let pending = '';
+  function flush(): void {
+    if (pending !== '') process.stdout.write(pending);
+    pending = '';
+  }
+  setInterval(flush, FLUSH_MS).unref();
+  process.on('exit', flush);
+  return {
+    write(line) {
+      if (pending.length + line.length > ATOMIC_BYTES) flush();
+      pending += line;
+    },
+  };
 }
 
 /** For a key that a client has put in the wrong place, such as after a second `?`. */
@@ -29,6 +37,8 @@ function hideKeys(url: string, keys: readonly string[]): string {
 
 /** JSON lines on standard output, or text where that is a terminal. */
 export async function createLogger({ logLevel: level, apiKeys }: Settings): Promise<Logger> {
+  // A log that nobody reads any more, or that has filled its disk, must not stop the server.
+  process.stdout.on('error', () => undefined);
   const options: LoggerOptions = {
     level,
     formatters: { level: (label) => ({ level: label }) },

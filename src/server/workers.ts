@@ -1,6 +1,5 @@
 import cluster, { type Worker } from 'node:cluster';
 import type { Logger } from 'pino';
-import { gatherMetricsFor } from './worker-metrics.js';
 
 const RESTART_MS = 500;
 const PORT_VARIABLE = 'MAGTILE_WORKER_PORT';
@@ -14,7 +13,8 @@ export function assignedPort(): number | undefined {
  * Runs this same command in `count` workers that share the port, and replaces any that dies. Resolves
  * once all listen. A worker that cannot start at all stops the rest.
  */
-export function superviseWorkers(count: number, port: number, log: Logger): Promise<void> {
+export async function superviseWorkers(count: number, port: number, log: Logger): Promise<void> {
+  const { gatherMetricsFor } = await import('./worker-metrics.js');
   const serving = new Set<Worker>();
   let [started, stopping] = [false, false];
   const fork = (): void => gatherMetricsFor(cluster.fork({ [PORT_VARIABLE]: port }), serving);

@@ -42,3 +42,9 @@ t.test('assets are compressed and revalidated', async (t) => {
   t.equal((await get('/viewer/viewer.js', { 'if-none-match': plain.headers.etag })).statusCode, 304);
   t.equal((await get('/viewer/docs.js', { 'if-none-match': plain.headers.etag })).statusCode, 200);
 });
+
+t.test('the public address without its last slash leads to the viewer', async (t) => {
+  const { get } = await startApp(t, { publicUrl: 'https://example.com/maps' });
+  const { statusCode, headers } = await get('/maps?api_key=1');
+  t.same([statusCode, headers.location], [308, '/maps/?api_key=1']);
+});

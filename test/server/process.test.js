@@ -160,3 +160,12 @@ t.test('workers keep their port if all die, and end with their supervisor', hasS
   server.child.kill('SIGKILL');
   await t.resolves(eventually(() => listenersOf(server).every(isGone)));
 });
+
+t.test('it serves on, and still stops, after the reader of its log has gone', async (t) => {
+  const { child, get, exited } = await startServer(t, [temporaryFolder(t)]);
+  child.stdout.destroy();
+  for (let request = 0; request < 60; request++) await (await get('/layers')).arrayBuffer();
+  t.equal((await get('/layers')).status, 200);
+  child.kill('SIGTERM');
+  t.same(await exited, [0, null]);
+});

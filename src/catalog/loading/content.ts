@@ -28,6 +28,11 @@ export function createLoadContext(settings: Settings): LoadContext {
   };
 }
 
+export interface LoadOptions extends BackgroundOptions {
+  /** What was known of a mosaic's members. `fresh` trusts nothing, not even the cache folder's list. */
+  readonly known?: readonly MemberRecord[] | 'fresh';
+}
+
 /** A layer that can be served. */
 export interface LayerContent {
   /** Changes when any reply could, and is the same on every replica. */

@@ -5,6 +5,7 @@ export { heapBase } from './parts/heap';
 const MINUS = 45, POINT = 46, ZERO = 48;
 /** No two decimals of this many digits are the same double, so the one that matches is the shortest spelling. */
 const MAX_DIGITS = 15;
+const PLACES = memory.data<u8>([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
 
 /** A piece of text is its length, then its address. It may write up to 15 bytes past the end. */
 function writePiece(at: usize, piece: usize): usize {
@@ -14,15 +15,19 @@ function writePiece(at: usize, piece: usize): usize {
   return at + length;
 }
 
-/** Writes exactly `count` digits, backwards from `end`, and gives the digits that are left. */
-function writeDigits(end: usize, digits: u64, count: i32): u64 {
-  for (; count > 0; count--) {
-    // Dividing 64 bits is slow, and most numbers need no more than 32.
-    const rest = digits >> 32 ? digits / 10 : (digits * 0xcccccccd) >> 35;
-    store<u8>(--end, <u8>(ZERO + digits - rest * 10));
-    digits = rest;
-  }
-  return digits;
+/** The eight digits of a number under 10^8, one a byte, by halving all parts at once with multiplications. */
+@inline
+function eightDigits(number: u64): u64 {
+  const upper = (number * 109951163) >> 40, fours = upper | ((number - upper * 10000) << 32);
+  const hundreds = ((fours * 10486) >> 20) & 0x7f0000007f, pairs = hundreds | ((fours - hundreds * 100) << 16);
+  const tens = ((pairs * 103) >> 10) & 0x000f000f000f000f;
+  return tens | ((pairs - tens * 10) << 8);
+}
+
+/** Writes the digits from place `first` on, and whatever else fills 16 bytes. */
+@inline
+function writeDigits(at: usize, digits: v128, first: i32): void {
+  v128.store(at, i8x16.swizzle(v128.or(digits, i8x16.splat(<i8>ZERO)), v128.load(PLACES + first)));
 }
 
 /**
@@ -30,22 +35,28 @@ function writeDigits(end: usize, digits: u64, count: i32): u64 {
  * decimals that the column's last number needed: this one most likely needs no more.
  */
 function writeNumber(at: usize, value: f64, guess: usize): usize {
-  const size = abs(value);
-  if (!(size < 1e15) || (size < 1e-6 && size != 0)) return 0;
-  let wholeDigits = 1;
-  while (size >= powerOfTen(wholeDigits)) wholeDigits++;
-  let decimals = min(load<i32>(guess), MAX_DIGITS - wholeDigits);
-  while (nearest(size * powerOfTen(decimals)) / powerOfTen(decimals) != size) {
-    if (++decimals + wholeDigits > MAX_DIGITS) return 0;
+  const size = abs(value), limit = powerOfTen(MAX_DIGITS);
+  if (!(size < limit) || (size < 1e-6 && size != 0)) return 0;
+  let decimals = load<i32>(guess);
+  while (size * powerOfTen(decimals) >= limit) decimals--;
+  let scaled = nearest(size * powerOfTen(decimals));
+  while (scaled / powerOfTen(decimals) != size) {
+    scaled = nearest(size * powerOfTen(++decimals));
+    if (decimals == MAX_DIGITS || scaled >= limit) return 0;
   }
   store<i32>(guess, decimals);
-  if (value < 0) store<u8>(at++, MINUS);
-  const point = at + wholeDigits;
-  let end = point + 1 + decimals;
-  writeDigits(point, writeDigits(end, <u64><i64>nearest(size * powerOfTen(decimals)), decimals), wholeDigits);
+  store<u8>(at, MINUS);
+  at += <usize>(value < 0);
+
+  const whole = <u64><i64>scaled, upper = <u64><i64>(scaled / 1e8);
+  const digits = i64x2(eightDigits(upper), eightDigits(whole - upper * 100000000));
+  // The units digit counts as written even if it is zero.
+  const units = 15 - decimals, written = i8x16.bitmask(i8x16.ne(digits, i8x16.splat(0))) | (1 << units);
+  const first = ctz(written), kept = 31 - clz(written) - units, point = at + units + 1 - first;
+  writeDigits(at, digits, first);
   store<u8>(point, POINT);
-  while (load<u8>(end - 1) == ZERO) end--;
-  return end == point + 1 ? point : end;
+  writeDigits(point + 1, digits, units + 1);
+  return point + kept + <usize>(kept > 0);
 }
 
 /**

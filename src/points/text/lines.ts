@@ -1,4 +1,5 @@
 import { SourceError } from '../../errors.js';
+import { recycle } from '../../io/memory-pool.js';
 import { asBuffer, type ByteStream } from '../byte-stream.js';
 
 const LF = 10;
@@ -17,9 +18,14 @@ function endOfWholeLines(bytes: Buffer): number {
 
 /**
  * The stream in pieces that each end with a line end. A line that passes `maxLength` is cut short and
- * ends the stream, for a LineCursor to refuse with its number.
+ * ends the stream, for a LineCursor to refuse with its number. With `reuse`, a piece is good only until
+ * the next is asked for.
  */
-export async function* wholeLines(stream: ByteStream, maxLength: number): AsyncGenerator<Buffer> {
+export async function* wholeLines(
+  stream: ByteStream,
+  maxLength: number,
+  reuse = false,
+): AsyncGenerator<Buffer> {
   let held: Buffer[] = [];
   let heldLength = 0;
   for await (const chunk of stream) {
@@ -33,10 +39,11 @@ export async function* wholeLines(stream: ByteStream, maxLength: number): AsyncG
         if (joint < end) yield piece.subarray(joint, end);
         [held, heldLength] = [[], 0];
       }
-      held.push(piece.subarray(end));
+      held.push(Buffer.from(piece.subarray(end)));
       heldLength += piece.length - end;
       if (heldLength > maxLength + 1) return yield Buffer.concat([...held, NEWLINE]);
     }
+    if (reuse) recycle(chunk);
   }
   if (heldLength > 0) yield Buffer.concat([...held, NEWLINE]);
 }

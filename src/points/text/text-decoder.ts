@@ -32,11 +32,11 @@ async function* textOnly(name: string, stream: ByteStream): AsyncGenerator<Uint8
 }
 
 /** The lines that follow those that the `skip` option names. */
-function linesOf(name: string, stream: ByteStream, options: PointReaderOptions): Lines {
+function linesOf(name: string, stream: ByteStream, options: PointReaderOptions, reuse = false): Lines {
   const { encoding, skip = 0, maxLineLength = DEFAULT_MAX_LINE_LENGTH } = options;
   const text = textOnly(name, narrowText(name, gunzipped(name, stream), encoding));
   const cursor = new LineCursor(name, maxLineLength);
-  return { cursor, pieces: cursor.after(skip, wholeLines(text, maxLineLength)) };
+  return { cursor, pieces: cursor.after(skip, wholeLines(text, maxLineLength, reuse)) };
 }
 
 function sampleOf(head: Buffer, from: LineCursor): string[] {
@@ -69,7 +69,7 @@ export async function openTextDecoder(input: TextInput, options: PointReaderOpti
   let unread: Lines | undefined = source ? undefined : { cursor: first.cursor, pieces: all };
 
   async function* decode(pass: DecodeOptions): AsyncGenerator<PointBatch> {
-    const lines = source ? linesOf(name, chunksOf(source, pass), options) : unread;
+    const lines = source ? linesOf(name, chunksOf(source, pass), options, true) : unread;
     if (!lines)
       throw new InvalidArgumentError(`${name} is a stream, and has been read. Open a path to read twice.`);
     unread = undefined;

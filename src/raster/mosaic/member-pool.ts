@@ -49,7 +49,8 @@ export class MemberPool {
   }
 
   #sweepLater(): void {
-    this.#sweep ??= setTimeout(() => {
+    if (this.#sweep) return;
+    this.#sweep = setTimeout(() => {
       this.#sweep = undefined;
       this.#open.purgeStale();
       if (this.#open.size > 0) this.#sweepLater();

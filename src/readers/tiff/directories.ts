@@ -57,9 +57,8 @@ export class Directory {
 
   text(name: TagName, encoding: BufferEncoding = 'utf8'): string | undefined {
     const values = this.values(name);
-    return (
-      values && Buffer.from(values).toString(encoding, 0, values.findLastIndex((byte) => byte !== 0) + 1)
-    );
+    const bytes = values && Buffer.from(values);
+    return bytes?.toString(encoding, 0, bytes.findLastIndex((byte) => byte !== 0) + 1);
   }
 
   is(kind: keyof typeof SUBFILE): boolean {

@@ -1,0 +1,54 @@
+import { parseCrs } from '../../geo/crs.js';
+import { withOverrides } from '../../raster/filters/override-filter.js';
+import type { ImageStage } from '../../raster/image-stage.js';
+import { type OpenedRaster, openRaster } from '../../readers/prepare/open-raster.js';
+import { LayerRaster } from '../layer-raster.js';
+import type { LayerSpec } from '../layer-spec.js';
+import { compositeOf } from './composite.js';
+import type { LayerContent, LoadContext, Loaded, LoadOptions } from './content.js';
+
+/** One file, or the few of a composite, each of which may owe its own preparation. */
+function rasterStep(spec: LayerSpec, rasters: readonly OpenedRaster[]): Loaded {
+  const crs = spec.crs === undefined ? undefined : parseCrs(spec.crs);
+  const owing = rasters.filter(({ prepare }) => prepare);
+  function contentOf(images: readonly (ImageStage | undefined)[]): LayerContent | undefined {
+    if (!images.every((image) => image !== undefined)) return undefined;
+    const stages = images.map((image) => withOverrides(image, { crs, nodata: spec.nodata }));
+    const byLocation = new Map(spec.files.map(({ location }, index) => [location, stages[index]]));
+    const raster = new LayerRaster(spec.id, spec.bands ? compositeOf(spec.bands, byLocation) : stages[0]);
+    const format = spec.bands ? 'composite' : rasters[0].format;
+    return {
+      version: rasters.map(({ version }) => version).join(),
+      format,
+      raster: () => raster,
+      lacksOverviews: owing.length > 0,
+    };
+  }
+  const content = contentOf(rasters.map(({ image }) => image));
+  if (owing.length === 0) return { content };
+  return {
+    content,
+    fallback: content ?? contentOf(rasters.map(({ image, slowImage }) => image ?? slowImage)),
+    async prepare({ onProgress, signal }) {
+      const prepared = [...rasters];
+      for (const [done, raster] of owing.entries()) {
+        const report = (fraction: number): void => onProgress?.((done + fraction) / owing.length);
+        prepared[rasters.indexOf(raster)] =
+          (await raster.prepare?.({ onProgress: report, signal })) ?? raster;
+      }
+      return rasterStep(spec, prepared);
+    },
+  };
+}
+
+export async function loadRaster(
+  spec: LayerSpec,
+  context: LoadContext,
+  { signal }: LoadOptions,
+): Promise<Loaded> {
+  const { cacheFolder, cache, sourceCrs: crs } = context;
+  const opening = spec.files.map(({ location, siblings }) =>
+    openRaster(location, { cacheFolder, cache, crs, siblings, signal }),
+  );
+  return rasterStep(spec, await Promise.all(opening));
+}
