@@ -7,7 +7,9 @@ import { projectRoot } from './shared.js';
 /** Starts Node on a module given as text, under shell limits such as `-n 256` if any are given. */
 export function startScript(t, code, { args = [], ulimit } = {}) {
   const node = [process.execPath, '--input-type=module', '--eval', code, ...args];
-  const [program, ...rest] = ulimit ? ['sh', '-c', `ulimit ${ulimit} && exec "$@"`, 'sh', ...node] : node;
+  const [program, ...rest] = ulimit
+    ? ['sh', '-c', `ulimit ${ulimit} && unset NODE_OPTIONS; exec "$@"`, 'sh', ...node]
+    : node;
   const child = spawn(program, rest, {
     cwd: projectRoot,
     env: { ...process.env, NODE_OPTIONS: '' },
