@@ -24,7 +24,7 @@ export async function freePort(): Promise<number> {
   return port;
 }
 
-export async function stopChild(child: ChildProcess): Promise<void> {
+async function stopChild(child: ChildProcess): Promise<void> {
   if (child.exitCode === null && child.signalCode === null && child.kill()) await once(child, 'exit');
 }
 

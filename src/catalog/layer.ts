@@ -83,6 +83,7 @@ export class Layer {
         () => loadLayer(this.spec, context, { ...options, known }),
         signal,
       );
+      if (context.describesOnly && step.fallback) step = { content: step.fallback };
       for (this.#serve(step.content, context); step.prepare; this.#serve(step.content, context)) {
         this.progress = 0;
         step = await step.prepare(options);

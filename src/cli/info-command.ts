@@ -13,7 +13,7 @@ function asText(value: unknown): string {
 }
 
 async function info(source: string, flags: Flags): Promise<void> {
-  const { layer } = await openLayer(source, flags);
+  const { layer } = await openLayer(source, flags, 'description');
   layer.close();
   const { metadata } = layer.served().raster().native;
   const facts = {

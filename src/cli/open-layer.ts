@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
 import { discover } from '../catalog/discovery/discover.js';
 import { Finder } from '../catalog/discovery/finder.js';
-import type { LayerSpec } from '../catalog/layer-spec.js';
 import { Layer } from '../catalog/layer.js';
 import { createLoadContext } from '../catalog/loading/content.js';
 import { isRemote, nameOf } from '../io/location.js';
@@ -14,23 +13,30 @@ export interface OpenedLayer extends Invocation {
 
 /**
  * The one layer that a file, a folder, a URL or an id in the config file names, as soon as it can be
- * read. `kind` is what to take a path for, whatever its name. The caller closes the layer.
+ * read. For `points`, a path is taken for points whatever its name. The caller closes the layer.
  */
 export async function openLayer(
   source: string,
   flags: Flags,
-  kind?: LayerSpec['kind'],
+  purpose?: 'points' | 'description',
 ): Promise<OpenedLayer> {
   const configured = await invocationOf([], flags);
   const named = configured.layers?.some(({ id }) => id === source);
   const invocation = named ? configured : await invocationOf([source], flags);
   const location = isRemote(source) ? source : resolve(source);
   const specs = await discover(
-    named ? invocation : { paths: [], layers: [{ id: nameOf(location), sources: [location], kind }] },
+    named
+      ? invocation
+      : {
+          paths: [],
+          layers: [
+            { id: nameOf(location), sources: [location], kind: purpose === 'points' ? purpose : undefined },
+          ],
+        },
     new Finder(),
   );
   const layer = new Layer(specs.find(({ id, alias }) => id === source || alias === source) ?? specs[0]);
-  layer.start(createLoadContext(invocation.settings));
+  layer.start({ ...createLoadContext(invocation.settings), describesOnly: purpose === 'description' });
   await withProgress(layer, layer.opened);
   return { ...invocation, layer };
 }

@@ -1,20 +1,10 @@
 import { recycle } from '../io/memory-pool.js';
 import { type HuffmanTable, kernelTables, ZIGZAG } from '../kernels/jpeg.js';
+import { MARKERS } from '../kernels/jpeg-markers.js';
 import { bytesOf, type PackedPixels } from '../kernels/samples.js';
 import { runCoder } from '../kernels/threads/pool.js';
 import { jpegTables } from './jpeg-tables.js';
 
-const MARKERS = {
-  frame: 0xc0,
-  huffman: 0xc4,
-  restart: 0xd0,
-  start: 0xd8,
-  end: 0xd9,
-  scan: 0xda,
-  quantization: 0xdb,
-  restartInterval: 0xdd,
-  jfif: 0xe0,
-};
 const END = Buffer.of(0xff, MARKERS.end);
 /** A larger picture is coded in bands between restart markers, so that it can give other work its turn. */
 const BAND_PIXELS = 2 ** 18;
@@ -27,7 +17,7 @@ const segment = (marker: number, data: readonly number[]): number[] => [
   ...data,
 ];
 const huffman = (id: number, { counts, symbols }: HuffmanTable): number[] =>
-  segment(MARKERS.huffman, [id, ...counts, ...symbols]);
+  segment(MARKERS.huffmanTables, [id, ...counts, ...symbols]);
 
 /** By quality and number of bands, so at most 200. */
 const setups = new Map<number, { head: Buffer; tables: Uint8Array }>();
@@ -56,7 +46,7 @@ function frameAndScan({ width, height, bands }: PackedPixels, bandRows: number):
       ? [[1, 0x11, 0], [1, 0], 8]
       : [[1, 0x22, 0, 2, 0x11, 1, 3, 0x11, 1], [1, 0, 2, 0x11, 3, 0x11], 16];
   return Buffer.from([
-    ...segment(MARKERS.frame, [8, ...word(height), ...word(width), bands, ...sampling]),
+    ...segment(MARKERS.baseline, [8, ...word(height), ...word(width), bands, ...sampling]),
     ...(bandRows < height
       ? segment(MARKERS.restartInterval, word((Math.ceil(width / unit) * bandRows) / unit))
       : []),
@@ -80,7 +70,7 @@ export async function encodeJpeg(
     const samples = bytesOf(pixels.data).subarray(band * bandBytes, (band + 1) * bandBytes);
     const coded = await runCoder('encodeJpegRows', [samples], { width, bands, tables });
     if ((band + 1) * bandRows >= height) parts.push(coded, END);
-    else parts.push(coded.slice(), Buffer.of(0xff, MARKERS.restart + (band % 8)));
+    else parts.push(coded.slice(), Buffer.of(0xff, MARKERS.firstRestart + (band % 8)));
   }
   const jpeg = Buffer.concat(parts);
   parts.forEach(recycle);

@@ -1,4 +1,5 @@
 import { ZIGZAG } from './jpeg.js';
+import { MARKERS } from './jpeg-markers.js';
 import { Kernel } from './kernel.js';
 
 const kernel = new Kernel<{
@@ -33,15 +34,6 @@ interface Segments {
   tables: Map<number, number>;
 }
 
-const MARKERS = {
-  frame: 0xc0,
-  huffman: 0xc4,
-  scan: 0xda,
-  quantization: 0xdb,
-  restartInterval: 0xdd,
-  jfif: 0xe0,
-  comment: 0xfe,
-};
 /** The last unit of a scan that is cut short may be read this far past its end. */
 const OVERRUN_BYTES = 4096;
 
@@ -52,11 +44,11 @@ function readSegments(jpeg: Uint8Array): Segments | undefined {
     const [marker, start, end] = [jpeg[at + 1], at + 4, at + 2 + ((jpeg[at + 2] << 8) | jpeg[at + 3])];
     if (end < start || end > jpeg.length) return undefined;
     if (marker === MARKERS.scan) return { ...found, scanHeader: jpeg.subarray(start, end), scanAt: end };
-    if (marker === MARKERS.frame && !found.frame) found.frame = jpeg.subarray(start, end);
+    if (marker === MARKERS.baseline && !found.frame) found.frame = jpeg.subarray(start, end);
     else if (marker === MARKERS.restartInterval) found.restartInterval = (jpeg[start] << 8) | jpeg[start + 1];
-    else if (marker === MARKERS.huffman || marker === MARKERS.quantization) {
+    else if (marker === MARKERS.huffmanTables || marker === MARKERS.quantization) {
       for (let table = start; table < end;) {
-        const isHuffman = marker === MARKERS.huffman;
+        const isHuffman = marker === MARKERS.huffmanTables;
         const length = isHuffman
           ? jpeg.subarray(table + 1, table + 17).reduce((sum, count) => sum + count, 16)
           : 64;
@@ -125,8 +117,8 @@ export function tryDecodeJpeg(jpeg: Uint8Array, shape: JpegShape): Uint8Array | 
     const selectors = segments.scanHeader[2 + 2 * band];
     const keys = [
       (MARKERS.quantization << 8) | segments.frame[8 + 3 * band],
-      (MARKERS.huffman << 8) | (selectors >> 4),
-      (MARKERS.huffman << 8) | 0x10 | (selectors & 15),
+      (MARKERS.huffmanTables << 8) | (selectors >> 4),
+      (MARKERS.huffmanTables << 8) | 0x10 | (selectors & 15),
     ];
     const [quantization, dc, ac] = keys.map((key) => segments.tables.get(key));
     if (

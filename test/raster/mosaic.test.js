@@ -84,6 +84,16 @@ t.test('later members are on top, and lower ones show through their gaps', async
   );
 });
 
+t.test('an alpha band is made from the merge, or from the rectangles of the members', async (t) => {
+  const holed = makeImage({ width: 2, height: 4 }, (x) => [0, 50][x], { georeference: at(0, 0), nodata: 0 });
+  const members = [holed, makeImage({ width: 1, height: 4 }, () => 7, { georeference: at(3, 0) })];
+  t.same(await firstRow(new MosaicFilter(members, { alpha: 'merge' })), [0, 0, 50, 255, 0, 0, 7, 255]);
+  t.same(
+    await firstRow(new MosaicFilter(members, { alpha: 'rectangle' }), { bands: [1] }),
+    [255, 255, 0, 255],
+  );
+});
+
 t.test('members are opened on demand, and not at all when hidden', async (t) => {
   const opened = [];
   const lazy = (name, image) => ({

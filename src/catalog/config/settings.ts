@@ -215,7 +215,7 @@ export function flagOf(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
 
-export function variableOf(name: string): string {
+function variableOf(name: string): string {
   return `MAGTILE_${flagOf(name).replaceAll('-', '_').toUpperCase()}`;
 }
 

@@ -16,6 +16,8 @@ export interface LoadContext {
   readonly sourceCrs?: Crs;
   /** For point files whose layer names no options of its own. */
   readonly reader?: PointReaderOptions;
+  /** Only descriptions are wanted, so a file that is slow to read is not worth preparing. */
+  readonly describesOnly?: boolean;
 }
 
 export function createLoadContext(settings: Settings): LoadContext {

@@ -3,7 +3,6 @@ import { type BackgroundOptions, runInBackground } from '../../io/background.js'
 import { digest } from '../../io/digest.js';
 import type { MosaicFilter, MosaicOverview } from '../../raster/filters/mosaic-filter.js';
 import { findProblems } from '../../raster/mosaic/member.js';
-import { areaOf } from '../../raster/rect.js';
 import { openPyramid } from '../../readers/prepare/pyramid.js';
 import { VERSION } from '../../version.js';
 import { LayerRaster } from '../layer-raster.js';
@@ -12,20 +11,11 @@ import { buildMosaic, membersOf, type MosaicPlan } from './build-mosaic.js';
 import type { LayerContent, LoadContext, Loaded, LoadOptions } from './content.js';
 import { readRecords, writeRecords } from './member-records.js';
 import type { OverviewJob } from './overview-job.js';
+import { overviewMag } from './overview-plan.js';
 import { prepareMembers, type Surveyed, surveyMembers } from './survey-members.js';
 
-/** Fewer files than this are quick to open at each start, and to read all at once for a small view. */
+/** Fewer files than this are quick to open at each start. */
 const MANY_MEMBERS = 32;
-/** The overview starts where a typical member is at most this wide, so that finer tiles span few files. */
-const MEMBER_PIXELS_IN_OVERVIEW = 96;
-
-function overviewMag(mosaic: MosaicFilter): number {
-  const sides = mosaic.members.map(({ description }) => Math.sqrt(areaOf(description))).sort((a, b) => a - b);
-  const byMembers = MEMBER_PIXELS_IN_OVERVIEW / sides[sides.length >> 1];
-  // Members scattered over a wide area must not make an overview that is huge and mostly empty.
-  const byArea = MEMBER_PIXELS_IN_OVERVIEW * 4 * Math.sqrt(sides.length / areaOf(mosaic));
-  return Math.min(1 / 2, 2 ** Math.floor(Math.log2(Math.min(byMembers, byArea))));
-}
 
 /** The mosaic of the members that can be served and go together, then its overview if it needs one. */
 async function mosaicStep(
@@ -73,10 +63,10 @@ async function mosaicStep(
   };
 
   const mosaic = buildMosaic(plan, members);
-  if (owed || members.length < MANY_MEMBERS || spec.mosaic?.overview === false)
-    return { content: contentOf(mosaic, owed || members.length >= MANY_MEMBERS) };
-  const { cacheFolder, cache } = context;
   const mag = overviewMag(mosaic);
+  if (owed || !mag || spec.mosaic?.overview === false)
+    return { content: contentOf(mosaic, owed || mag !== undefined) };
+  const { cacheFolder, cache } = context;
   const entry = {
     kind: 'overviews',
     source: spec.collection ?? spec.id,

@@ -13,7 +13,7 @@ export interface Plane extends Formulas {
 const ROUND_TRIP = 2e-5;
 
 /** Leaves both 180 and -180 as they are, so that a world map keeps its two edges. */
-export function wrapLongitude(lon: number): number {
+function wrapLongitude(lon: number): number {
   if (Math.abs(lon) <= 180) return lon;
   return Math.abs(lon) < 180 + 1e-9 ? Math.sign(lon) * 180 : lon - 360 * Math.round(lon / 360);
 }

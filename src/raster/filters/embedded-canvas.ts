@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from '../../errors.js';
 import { windowTransform } from '../../geo/geotransform.js';
-import type { BandInfo, ImageDescription } from '../description.js';
+import { type BandInfo, defaultBandInfo, type ImageDescription } from '../description.js';
 import type { ImageStage } from '../image-stage.js';
 import type { Transparency } from '../read-options.js';
 
@@ -48,20 +48,24 @@ export function describeCanvas(source: ImageStage, options: EmbedOptions): Image
       transform: windowTransform(georeference.transform, -x, -y),
     },
   };
-  const alphaBand = madeAlphaBand(source, options);
-  if (alphaBand === undefined) return canvas;
-  const bandInfo =
-    alphaBand < source.bands ? source.bandInfo : [...source.bandInfo, { role: 'alpha' } as const];
-  const withClearAlpha = (value: number | readonly number[]): number[] => {
-    const values = typeof value === 'number' ? bandInfo.map(() => value) : [...value];
-    if (values.length >= source.bands) values[alphaBand] = 0;
+  return madeAlphaBand(source, options) === undefined ? canvas : withAlphaBand(canvas);
+}
+
+/** The description with an alpha band, added unless it has one, that is clear in the background. */
+export function withAlphaBand(description: ImageDescription): ImageDescription {
+  const { bands, nodata, background, bandInfo: own = defaultBandInfo(bands) } = description;
+  const alphaBand = alphaBandOf(own) ?? bands;
+  const bandInfo = alphaBand < bands ? own : [...own, { role: 'alpha' } as const];
+  const withClearAlpha = (value: ImageDescription['nodata']): number[] | undefined => {
+    const values = typeof value === 'number' ? bandInfo.map(() => value) : value && [...value];
+    if (values && values.length >= bands) values[alphaBand] = 0;
     return values;
   };
   return {
-    ...canvas,
+    ...description,
     bands: bandInfo.length,
     bandInfo,
-    nodata: nodata === undefined ? undefined : withClearAlpha(nodata),
+    nodata: withClearAlpha(nodata),
     background: withClearAlpha(background),
   };
 }

@@ -10,6 +10,7 @@ import { MosaicView } from '../mosaic/mosaic-view.js';
 import type { Transparency } from '../read-options.js';
 import type { ResamplingOptions } from '../resampling/draw.js';
 import { groundBoundsOf, transformOf } from '../resampling/placement.js';
+import { type AlphaMode, withAlphaBand } from './embedded-canvas.js';
 import { WARP_SNAP_THRESHOLD } from './warp-filter.js';
 
 export interface MosaicOverview {
@@ -28,6 +29,8 @@ export interface MosaicOptions extends ResamplingOptions, Transparency {
   /** Puts each member, when it is opened, through a pipeline that keeps its size and pixel type. */
   readonly wrap?: MemberWrapper;
   readonly overview?: MosaicOverview;
+  /** Gives it an alpha band that is opaque on the members' valid pixels, or on all of them. Default: `keep`. */
+  readonly alpha?: AlphaMode;
 }
 
 /** One image from many georeferenced ones, with later ones on top. */
@@ -43,7 +46,7 @@ export class MosaicFilter extends MosaicView {
 
     const zones = zonesOf(members);
     const grid = mosaicGrid(zones);
-    const { overview, nodata, fill, fuzz, resampling, snapThreshold } = options;
+    const { alpha = 'keep', overview, nodata, fill, fuzz, resampling, snapThreshold } = options;
     const [{ description: first }] = members;
     const description = {
       ...first,
@@ -53,9 +56,9 @@ export class MosaicFilter extends MosaicView {
       metadata: options.mergeMetadata === false ? {} : mergedMetadata(members),
     };
     const contents = {
-      description,
+      description: alpha === 'keep' ? description : withAlphaBand(description),
       zones,
-      pool: new MemberPool(options.wrap),
+      pool: new MemberPool(options.wrap, alpha),
       transparency: { nodata, fill, fuzz },
       overview: overview && {
         image: overview.image,

@@ -1,5 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { SourceChangedError } from '../../errors.js';
+import type { AlphaMode } from '../filters/embedded-canvas.js';
+import { EmbeddedImage } from '../filters/embedded-image.js';
 import { MultiResFilter } from '../filters/multi-res-filter.js';
 import type { ImageStage } from '../image-stage.js';
 import { sameSize } from '../rect.js';
@@ -19,7 +21,10 @@ export class MemberPool {
   });
   #sweep: NodeJS.Timeout | undefined;
 
-  constructor(private readonly wrap?: MemberWrapper) {}
+  constructor(
+    private readonly wrap?: MemberWrapper,
+    private readonly alpha: AlphaMode = 'keep',
+  ) {}
 
   readonly open = (member: MosaicMember): Promise<ImageStage> => {
     let image = this.#open.get(member);
@@ -45,7 +50,8 @@ export class MemberPool {
         `${member.name} does not have the size, bands and sample type that the mosaic was made with.`,
       );
     }
-    return levels.every(({ mag }) => image.supportsMag(mag)) ? image : new MultiResFilter(image);
+    const leveled = levels.every(({ mag }) => image.supportsMag(mag)) ? image : new MultiResFilter(image);
+    return this.alpha === 'keep' ? leveled : new EmbeddedImage(leveled, { alpha: this.alpha });
   }
 
   #sweepLater(): void {

@@ -8,7 +8,8 @@ import { streamInflated } from '../inflate.js';
 import { checkPlausible, isLarge, pictureLevel } from '../picture-level.js';
 import { decodePicture } from '../sharp-decode.js';
 import { damaged, type StoredImage, type StoredLevel } from '../stored-image.js';
-import { type JpegHeader, MARKERS, readJpegHeader } from './jpeg-header.js';
+import { MARKERS } from '../../kernels/jpeg-markers.js';
+import { type JpegHeader, readJpegHeader } from './jpeg-header.js';
 import { slicingOf } from './slicing.js';
 import { MAX_JPEG_RATIO, streamJpeg } from './stream-jpeg.js';
 

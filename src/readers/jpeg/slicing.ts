@@ -1,5 +1,6 @@
 import { RECODED_DC_TABLE, type ScanPlan } from '../../kernels/jpeg-rows.js';
-import { encodeSegment, type JpegHeader, MARKERS } from './jpeg-header.js';
+import { MARKERS } from '../../kernels/jpeg-markers.js';
+import { encodeSegment, type JpegHeader } from './jpeg-header.js';
 
 /** How to cut a JPEG into rows of MCUs, and to make a small JPEG of any run of them. */
 export interface Slicing extends ScanPlan {

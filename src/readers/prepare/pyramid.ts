@@ -21,7 +21,7 @@ export interface OpenPyramidOptions {
 }
 
 /** The error that has the caller open its source again, and so build the cached copy anew. */
-export function cachedCopyLost(name: string, cause?: unknown): SourceChangedError {
+function cachedCopyLost(name: string, cause?: unknown): SourceChangedError {
   return new SourceChangedError(
     `The cached copy of ${name} was deleted or damaged, and must be built again.`,
     { cause },

@@ -25,7 +25,7 @@ const TILEJSON_PARAMETERS = {
   scale: '2 for tiles of 512 pixels.',
 };
 
-export function tileNumber(name: string, text: string): number {
+function tileNumber(name: string, text: string): number {
   return /^-?\d{1,15}$/.test(text) ? Number(text) : refuseValue(name, 'a whole number', text);
 }
 

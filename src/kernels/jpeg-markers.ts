@@ -1,0 +1,15 @@
+export const MARKERS = {
+  baseline: 0xc0,
+  extended: 0xc1,
+  progressive: 0xc2,
+  huffmanTables: 0xc4,
+  firstRestart: 0xd0,
+  start: 0xd8,
+  end: 0xd9,
+  scan: 0xda,
+  quantization: 0xdb,
+  restartInterval: 0xdd,
+  jfif: 0xe0,
+  adobe: 0xee,
+  comment: 0xfe,
+} as const;
