@@ -22,6 +22,8 @@ import { tenTimesLarger, type Workload, WORKLOADS } from './support/workloads.js
 const EXTRAS = ['hits', 'scale', 'rasterio'];
 const WARM_SIZE = 2048;
 const HITS = 100_000;
+/** With fewer, both servers spend much of their time waiting for the client. */
+const HIT_CONNECTIONS = 64;
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
@@ -102,8 +104,8 @@ async function cacheHits(): Promise<void> {
   ];
   async function hammer({ port }: Server): ReturnType<typeof load> {
     writeFileSync(file, Buffer.from(await (await fetch(`http://127.0.0.1:${port}${path}`)).arrayBuffer()));
-    await load(port, new Array<string>(HITS / 5).fill(path), 8, 'image/jpeg');
-    return load(port, new Array<string>(HITS).fill(path), 8, 'image/jpeg');
+    await load(port, new Array<string>(HITS / 5).fill(path), HIT_CONNECTIONS, 'image/jpeg');
+    return load(port, new Array<string>(HITS).fill(path), HIT_CONNECTIONS, 'image/jpeg');
   }
   const magtile = (...more: string[]): ReturnType<typeof load> =>
     using(startWithLayers(fixtures, { main: main.path }, more), hammer);

@@ -124,10 +124,11 @@ t.test('the first layer shows at once, and its name stays text', async (t) => {
   t.equal(await page.locator('img[src=x]').count(), 0);
   t.strictSame(await valuesAt(page, 60, -60), GREEN);
 
+  const place = () => page.locator('.probe small').first().textContent();
+  const clicked = await place();
   await page.locator('#map').press('Enter');
-  const [longitude, latitude] = (await page.locator('.probe small').first().textContent())
-    .split(',')
-    .map(parseFloat);
+  await eventually(async () => (await place()) !== clicked, 'the value at the middle');
+  const [longitude, latitude] = (await place()).split(',').map(parseFloat);
   t.ok(Math.hypot(longitude - 10.2, latitude) < 1e-4, 'the middle of the map is the middle of the image');
 
   const saved = await exportBox(page, [-100, 40], [-40, 100]);
