@@ -31,26 +31,32 @@ const ROUNDS = 10;
 const SOAK_CONNECTIONS = 8;
 const ALLOWANCE_MB = 250;
 const PROBE_MS = 50;
+const VISIT_REQUESTS = 60;
 const { tileCacheMb, stripCacheMb } = resolveSettings();
 const boundMb = tileCacheMb + stripCacheMb + ALLOWANCE_MB;
 
-/** Requests in random order, one in ten a scene. None repeats, so the tile cache fills and never helps. */
+/**
+ * Visits to random places, each of some requests close together, one in ten a scene. None repeats, so the
+ * tile cache fills and never helps.
+ */
 function distinctPaths(layers: readonly string[], count: number): string[] {
   const [random, tiles, paths] = [randomStream(), tilesOver(size, [16, 17, 18, 19, 20]), new Set<string>()];
   const below = (limit: number): number => Math.floor(random() * limit);
   const oneOf = <Item>(items: readonly Item[]): Item => items[below(items.length)];
-  while (paths.size < count) {
-    const layer = oneOf(layers);
+  for (let [layer, place, asked] = [layers[0], 0, 0]; paths.size < count; asked++) {
+    if (asked % VISIT_REQUESTS === 0) [layer, place] = [oneOf(layers), random()];
+    const near = (span: number, spread: number): number =>
+      Math.floor(place * (span - spread)) + below(spread);
     const style = layer.startsWith('float')
       ? oneOf([`colormap=viridis&rescale=0,${900 + below(200)}`, `algorithm=hillshade&azimuth=${below(360)}`])
       : `rescale=0,${(layer.startsWith('lzw16') ? 3900 : 200) + below(200)}`;
-    const window = `ul=${below(size / 2)},${below(size / 2)}&size=${64 + below(700)},${64 + below(700)}`;
+    const window = `ul=${near(size / 2, 200)},${near(size / 2, 200)}&size=${64 + below(700)},${64 + below(700)}`;
     paths.add(
       random() < 0.1
         ? `/scenes/${layer}.${oneOf([`png?${style}&`, `jpg?${style}&`, 'tif?'])}${window}`
         : magtilePath(
             layer,
-            oneOf(tiles),
+            tiles[near(tiles.length, 12)],
             `.${oneOf(['png', 'png', 'png', 'jpg', 'jpg', 'jpg', 'webp'])}?${style}`,
           ),
     );
