@@ -1,4 +1,4 @@
-import { recycle } from '../io/memory-pool.js';
+import { joinBorrowed, recycle } from '../io/memory-pool.js';
 import { type HuffmanTable, kernelTables, ZIGZAG } from '../kernels/jpeg.js';
 import { MARKERS } from '../kernels/jpeg-markers.js';
 import { bytesOf, type PackedPixels } from '../kernels/samples.js';
@@ -70,9 +70,9 @@ export async function encodeJpeg(
     const samples = bytesOf(pixels.data).subarray(band * bandBytes, (band + 1) * bandBytes);
     const coded = await runCoder('encodeJpegRows', [samples], { width, bands, tables });
     if ((band + 1) * bandRows >= height) parts.push(coded, END);
-    else parts.push(coded.slice(), Buffer.of(0xff, MARKERS.firstRestart + (band % 8)));
+    else parts.push(coded, Buffer.of(0xff, MARKERS.firstRestart + (band % 8)));
   }
-  const jpeg = Buffer.concat(parts);
+  const jpeg = joinBorrowed(parts);
   parts.forEach(recycle);
   return jpeg;
 }

@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { recycle } from '../io/memory-pool.js';
+import { joinBorrowed, recycle } from '../io/memory-pool.js';
 import { bytesOf } from '../kernels/samples.js';
 import { runCoder } from '../kernels/threads/pool.js';
 import { expandPalette, type Picture } from './picture.js';
@@ -94,7 +94,7 @@ export async function encodePng(source: Picture, signal?: AbortSignal): Promise<
   const picture = withoutIndexedMask(source);
   const parts = await compress(picture, signal);
   const colours = picture.palette ? paletteChunks(picture.palette) : [];
-  const png = Buffer.concat([
+  const png = joinBorrowed([
     SIGNATURE,
     ...header(picture),
     ...colours,

@@ -1,3 +1,4 @@
+import { recycle } from '../io/memory-pool.js';
 import { bytesOf, uninitializedSamples } from '../kernels/samples.js';
 import type { ImageStage } from '../raster/image-stage.js';
 import type { StripOptions } from '../raster/read-options.js';
@@ -17,6 +18,7 @@ export async function* encodeRaw(
       const { width, height } = buffer;
       const samples = uninitializedSamples(buffer.sampleType, width * height * buffer.bands);
       SceneBuffer.wrap(samples, { width, height, bands: buffer.bands }, layout).copySamplesFrom(buffer);
+      recycle(buffer.data);
       yield bytesOf(samples);
     }
   }

@@ -20,13 +20,14 @@ export class LoadingCache<Value extends object> {
   constructor(
     readonly maxBytes: number,
     sizeOf: (value: Value) => number,
-    onEvicted?: (value: Value) => void,
+    /** Told of each value that is evicted, or that was loaded and has no room. */
+    private readonly onDropped?: (value: Value) => void,
   ) {
     if (maxBytes < 1) return;
     this.#values = new LRUCache({
       maxSize: Math.floor(maxBytes),
       sizeCalculation: (value, key) => sizeOf(value) + key.length + ENTRY_OVERHEAD_BYTES,
-      dispose: onEvicted,
+      dispose: onDropped,
     });
   }
 
@@ -70,7 +71,7 @@ export class LoadingCache<Value extends object> {
     const controller = new AbortController();
     const result = load(controller.signal)
       .then((value) => {
-        this.#values?.set(key, value);
+        if (this.#values?.set(key, value).peek(key) !== value) this.onDropped?.(value);
         return value;
       })
       .finally(() => this.#forget(key, pending));

@@ -47,7 +47,7 @@ export function sampleTypeOf(samples: SampleArray): SampleType {
 }
 
 /** The same memory, as bytes. */
-export function bytesOf(samples: SampleArray): Uint8Array {
+export function bytesOf(samples: ArrayBufferView): Uint8Array {
   return new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength);
 }
 

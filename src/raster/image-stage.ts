@@ -162,6 +162,7 @@ export abstract class ImageStage implements ImageDescription {
     if (sameSize(inside, rect)) return decoded;
     const padded = this.emptyBuffer(rect, options);
     padded.window(relativeTo(rect, inside)).copyFrom(decoded);
+    recycle(decoded.data);
     return padded;
   }
 

@@ -1,4 +1,3 @@
-import cors from '@fastify/cors';
 import Fastify, {
   type FastifyBaseLogger,
   type FastifyInstance,
@@ -8,8 +7,8 @@ import Fastify, {
 } from 'fastify';
 import type { Catalog } from '../catalog/catalog.js';
 import { NotFoundError, SourceChangedError, SourceError } from '../errors.js';
-import { LoadingCache } from '../io/loading-cache.js';
 import { guardAccess } from './access.js';
+import { addCommonHeaders, commonHeaders, withHeaders } from './headers.js';
 import { createLanes } from './lanes.js';
 import { prefixStripper } from './links.js';
 import { logRequest, requestId } from './logging.js';
@@ -24,9 +23,10 @@ import { sceneRoutes } from './routes/scenes.js';
 import { tileRoutes } from './routes/tiles.js';
 import { wmtsRoutes } from './routes/wmts.js';
 import { SHARED_SCHEMAS } from './schemas.js';
-import type { Services, TaggedTile } from './services.js';
+import type { Services } from './services.js';
 import { connectSharedCache } from './shared-tile-cache.js';
 import { type ServerOptions, startCatalog } from './start-catalog.js';
+import { TileCache } from './tile-cache.js';
 import { sendException } from './wmts-request.js';
 
 export interface AppOptions extends ServerOptions {
@@ -38,7 +38,6 @@ export interface AppOptions extends ServerOptions {
 
 /** An id of 255 bytes, each escaped, and a format. */
 const MAX_SEGMENT_LENGTH = 800;
-const EXPOSED_HEADERS = 'etag, retry-after, server-timing, x-request-id, x-scene-shape';
 
 async function createServices(options: AppOptions, log: FastifyBaseLogger): Promise<Services> {
   const { settings, catalog = await startCatalog(options) } = options;
@@ -47,10 +46,7 @@ async function createServices(options: AppOptions, log: FastifyBaseLogger): Prom
     catalog,
     lanes: createLanes(settings),
     stripCache: catalog.context.cache,
-    tileCache: new LoadingCache<TaggedTile>(
-      settings.tileCacheMb * 2 ** 20,
-      ({ body }) => body.buffer.byteLength,
-    ),
+    tileCache: new TileCache(settings.tileCacheMb * 2 ** 20),
     sharedCache: settings.redisUrl ? await connectSharedCache(settings.redisUrl, log) : undefined,
   };
   return { ...parts, metrics: new Metrics(parts) };
@@ -69,7 +65,7 @@ function refuse(
 }
 
 function createFastify({ settings, logger }: AppOptions): FastifyInstance {
-  const { trustProxy, publicUrl, corsOrigins } = settings;
+  const { trustProxy, publicUrl } = settings;
   const app = Fastify({
     loggerInstance: logger,
     logController: new LogController({ disableRequestLogging: true }),
@@ -95,8 +91,7 @@ function createFastify({ settings, logger }: AppOptions): FastifyInstance {
       } as never,
     },
     frameworkErrors(error, request, reply) {
-      if (corsOrigins.includes('*')) void (reply as FastifyReply).header('access-control-allow-origin', '*');
-      void refuse(request, reply, error, {
+      void refuse(request, withHeaders(reply, commonHeaders(request, settings)), error, {
         status: 400,
         detail: 'The address is too long, or is not valid percent-encoded UTF-8.',
       });
@@ -113,7 +108,6 @@ export async function buildApp(options: AppOptions): Promise<{ app: FastifyInsta
   const { catalog, metrics } = services;
 
   app.addHook('onRequest', (request, reply, done) => {
-    void reply.header('x-request-id', request.id).header('x-content-type-options', 'nosniff');
     // Unlike the onResponse hook, this also sees replies that were cut short.
     reply.raw.on('close', () => {
       const { url = 'none', config } = request.routeOptions;
@@ -124,14 +118,7 @@ export async function buildApp(options: AppOptions): Promise<{ app: FastifyInsta
     });
     done();
   });
-  const origin = settings.corsOrigins.includes('*') ? '*' : [...settings.corsOrigins];
-  await app.register(cors, {
-    origin,
-    methods: 'GET, HEAD',
-    exposedHeaders: EXPOSED_HEADERS,
-    maxAge: 86400,
-    strictPreflight: false,
-  });
+  await addCommonHeaders(app, settings);
   await guardAccess(app, settings);
 
   app.setErrorHandler((error, request, reply) => {

@@ -2,7 +2,6 @@ import cluster from 'node:cluster';
 import { once } from 'node:events';
 import { type AddressInfo, createServer } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
-import { setFlagsFromString } from 'node:v8';
 import type { Logger } from 'pino';
 import type { Settings } from '../catalog/config/settings.js';
 import { InvalidArgumentError } from '../errors.js';
@@ -11,6 +10,7 @@ import { createLogger } from './logging.js';
 import { type ServerOptions, startCatalog } from './start-catalog.js';
 import { favourNewConnections } from './turns.js';
 import { assignedPort, superviseWorkers } from './workers.js';
+import { keepYoungHeapSmall } from './young-heap.js';
 
 /** Past Node's default of 511 waiting connections, the kernel drops new ones, which retry after seconds. */
 const BACKLOG = 4096;
@@ -32,14 +32,8 @@ async function listenInWorkers(settings: Settings, logger: Logger): Promise<numb
   return port;
 }
 
-/**
- * V8 counts new buffers against the heap's room to grow. With so small a heap, that set off a full
- * collection for every hundred PNG tiles, and took a fifth of the processor.
- */
-const HEAP_GROWTH = '--heap-growing-percent=400';
-
 async function listenHere(options: ServerOptions): Promise<number> {
-  setFlagsFromString(HEAP_GROWTH);
+  keepYoungHeapSmall();
   const { host, port, shutdownTimeout } = options.settings;
   const catalog = await startCatalog(options);
   await Promise.race([catalog.whenOpened(), delay(HEAD_START_MS)]);

@@ -1,37 +1,24 @@
 import { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Settings } from '../catalog/config/settings.js';
 import { digest } from '../io/digest.js';
+import { recycle } from '../io/memory-pool.js';
 import type { Deadline } from './deadline.js';
+import { timingHeader } from './headers.js';
 
 export function etagOf(key: string): string {
   return `"${digest(key)}"`;
 }
 
-/** Sets the validators of an image, and tells whether the client has it already. */
-export function clientHas(
-  request: FastifyRequest,
-  reply: FastifyReply,
-  etag: string,
-  { maxAge, apiKeys }: Settings,
-): boolean {
-  void reply
-    .header('etag', etag)
-    .header('cache-control', `${apiKeys.length > 0 ? 'private' : 'public'}, max-age=${maxAge}`);
-  const held = request.headers['if-none-match'];
+export function clientHas({ headers }: FastifyRequest, etag: string): boolean {
+  const held = headers['if-none-match'];
   return held !== undefined && (held.includes(etag) || held === '*');
-}
-
-export function timing(reply: FastifyReply, source: string): void {
-  void reply.header(
-    'server-timing',
-    `total;dur=${Math.round(reply.elapsedTime * 10) / 10}, source;desc=${source}`,
-  );
 }
 
 /** A reply this small goes out whole. A larger one starts only after this much, so most failures still get a status. */
 const HEAD_BYTES = 2 ** 18;
+/** This much of a reply is kept to be recycled at its end. The rest is left to the collector as it goes. */
+const RECYCLED_BYTES = 2 ** 22;
 
 /**
  * Sends a body at the client's pace, and resolves when it is done with. A failure after the first bytes
@@ -51,13 +38,16 @@ export async function sendBody(
     head.push(next.value);
     bytes += next.value.length;
   }
-  timing(reply, 'render');
-  if (next.done) return void reply.send(Buffer.concat(head));
+  void reply.header(...timingHeader(reply, 'render'));
+  if (next.done) return recycleAfter(reply.send(Buffer.concat(head)), head);
   if (Buffer.isBuffer(body)) void reply.header('content-length', body.length);
 
+  const sent = [...head];
   async function* rest(): AsyncGenerator<Uint8Array> {
     yield* head.splice(0);
-    for (; !next.done; next = await chunks.next()) {
+    for (let bytes = 0; !next.done; next = await chunks.next()) {
+      bytes += next.value.length;
+      if (bytes <= RECYCLED_BYTES) sent.push(next.value);
       for (const slice of slices(next.value)) {
         deadline.extend();
         yield slice;
@@ -69,6 +59,13 @@ export async function sendBody(
   void reply.send(stream);
   await finished(stream).catch(() => undefined);
   await chunks.return?.();
+  recycleAfter(reply, sent);
+}
+
+/** The socket may need the chunks for as long as the reply lasts. */
+function recycleAfter({ raw }: FastifyReply, chunks: readonly Uint8Array[]): void {
+  if (raw.closed) chunks.forEach(recycle);
+  else raw.on('close', () => chunks.forEach(recycle));
 }
 
 /** Small writes let a slow client show that it is still reading. */

@@ -3,17 +3,12 @@ import type { FastifyRequest } from 'fastify';
 import type { Catalog } from '../catalog/catalog.js';
 import type { Settings } from '../catalog/config/settings.js';
 import type { Layer } from '../catalog/layer.js';
-import type { LoadingCache } from '../io/loading-cache.js';
-import type { EncodedTile } from '../products/render-tile.js';
 import type { StripCache } from '../raster/strip-cache.js';
 import type { Query } from '../render/query-values.js';
 import type { Lanes } from './lanes.js';
 import type { Metrics } from './metrics.js';
 import type { SharedTileCache } from './shared-tile-cache.js';
-
-export interface TaggedTile extends EncodedTile {
-  readonly etag: string;
-}
+import type { TileCache } from './tile-cache.js';
 
 /** What the routes work with. */
 export interface Services {
@@ -21,7 +16,7 @@ export interface Services {
   readonly catalog: Catalog;
   readonly lanes: Lanes;
   readonly stripCache: StripCache;
-  readonly tileCache: LoadingCache<TaggedTile>;
+  readonly tileCache: TileCache;
   readonly sharedCache?: SharedTileCache;
   readonly metrics: Metrics;
 }

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { borrowMemory } from '../../io/memory-pool.js';
+import { joinBorrowed } from '../../io/memory-pool.js';
 import { CoderThread, type Task } from './coder-thread.js';
 import { type Cargo, type Coders, type Job, runJob } from './jobs.js';
 
@@ -58,9 +58,7 @@ export async function runCoder<Name extends keyof Coders>(
 ): Promise<ReturnType<Coders[Name]>> {
   const length = inputs.reduce((sum, input) => sum + input.length, 0);
   function newJob(): Job {
-    const bytes = new Uint8Array(borrowMemory(Math.max(length, outputBytes)));
-    inputs.reduce((offset, input) => (bytes.set(input, offset), offset + input.length), 0);
-    return { coder, parameters, memory: bytes.buffer, length };
+    return { coder, parameters, memory: joinBorrowed(inputs, outputBytes).buffer, length };
   }
   const enqueue = (finish: Task['finish']): void => {
     queue.push({ job: newJob(), finish });

@@ -1,3 +1,4 @@
+import { recycle } from '../../io/memory-pool.js';
 import { type PackedPixels, SAMPLES, uninitializedSamples } from '../../kernels/samples.js';
 import { nodataMask, intersectMasks } from '../../kernels/validity.js';
 import { turnTaker } from '../../raster/concurrency.js';
@@ -54,6 +55,7 @@ export class ExpressionFilter extends ValueFilter {
       });
       await takeTurn();
     }
+    recycle(input.data);
     const pixels = { width, height, bands, sampleType, data };
     return { ...pixels, mask: intersectMasks(nodataMask(pixels, this.background), mask) };
   }

@@ -1,3 +1,4 @@
+import { recycle } from '../../io/memory-pool.js';
 import type { PackedPixels } from '../../kernels/samples.js';
 import { isOpaque } from '../../kernels/validity.js';
 import type { ImageStage } from '../../raster/image-stage.js';
@@ -55,6 +56,7 @@ export class PaletteFilter extends ValueFilter {
       if (bands === 1) data[pixel] = index;
       else for (let band = 0; band < 3; band++) data[pixel * 3 + band] = colours[index * 4 + band];
     }
+    recycle(values);
     return { width, height, bands, sampleType: 'uint8', data, mask: isOpaque(mask) ? undefined : mask };
   }
 }

@@ -1,4 +1,5 @@
-import type { PackedPixels } from '../../kernels/samples.js';
+import { recycle } from '../../io/memory-pool.js';
+import { type PackedPixels, uninitializedSamples } from '../../kernels/samples.js';
 import type { ImageStage } from '../../raster/image-stage.js';
 import type { ReadOptions } from '../../raster/read-options.js';
 import type { Size } from '../../raster/rect.js';
@@ -47,7 +48,7 @@ export class HeightCodeFilter extends ValueFilter {
       mask,
     } = (await this.source.read(scene, { ...options, asFloat: true })).packed();
     const code = CODES[this.code];
-    const data = new Uint8Array(values.length * 3);
+    const data = uninitializedSamples('uint8', values.length * 3);
     for (let pixel = 0; pixel < values.length; pixel++) {
       const isKnown = mask?.[pixel] !== 0 && Number.isFinite(values[pixel]);
       const steps = encode(isKnown ? values[pixel] * this.metresPerValue : this.nodataHeight, code);
@@ -55,6 +56,7 @@ export class HeightCodeFilter extends ValueFilter {
       data[pixel * 3 + 1] = steps >> 8;
       data[pixel * 3 + 2] = steps;
     }
+    recycle(values);
     return { width, height, bands: 3, sampleType: 'uint8', data };
   }
 }

@@ -1,7 +1,8 @@
 import type { Point } from '../../geo/bounds.js';
 import type { Grid } from '../../geo/georeference.js';
 import { pixelSize } from '../../geo/geotransform.js';
-import type { PackedPixels } from '../../kernels/samples.js';
+import { borrowMemory, recycle } from '../../io/memory-pool.js';
+import { bytesOf, type PackedPixels } from '../../kernels/samples.js';
 import { intersectMasks, nodataMask } from '../../kernels/validity.js';
 import type { ImageStage } from '../../raster/image-stage.js';
 import type { ReadOptions } from '../../raster/read-options.js';
@@ -49,12 +50,16 @@ export class ReliefFilter extends ValueFilter {
     const { width, height, values } = fine ? enlarge(surface, rect, factor) : surface;
     const floats = { width, height, bands: 1, sampleType: 'float32', data: values } as const;
     const mask = intersectMasks(nodataMask(floats, [NaN]), fine ? fine.mask : ownMask);
+    if (fine) [fine.data, surface.values].forEach(recycle);
     if (!this.#light) return { ...floats, mask };
+    const shades = new Uint8ClampedArray(borrowMemory(values.length), 0, values.length);
+    shades.set(values);
+    recycle(values);
     return {
       ...floats,
       mask,
       sampleType: 'uint8',
-      data: new Uint8Array(new Uint8ClampedArray(values).buffer),
+      data: bytesOf(shades),
     };
   }
 
@@ -69,7 +74,9 @@ export class ReliefFilter extends ValueFilter {
     const padded = new Scene(area.x - x, area.y - y, area.width + 2 * x, area.height + 2 * y, mag);
     const heights = await this.source.read(padded, { ...options, asFloat: true });
     const { mask } = heights.window({ x, y, width: area.width, height: area.height });
-    return { surface: relief(heights.packed(), [x, y], this.#runs(area.y, mag), this.#light), mask };
+    const surface = relief(heights.packed(), [x, y], this.#runs(area.y, mag), this.#light);
+    recycle(heights.data);
+    return { surface, mask };
   }
 
   #runs(top: number, mag: number): (row: number) => Point {

@@ -1,10 +1,10 @@
 import type { Point } from '../../geo/bounds.js';
-import type { PackedPixels } from '../../kernels/samples.js';
+import { type PackedPixels, type SampleArray, uninitializedSamples } from '../../kernels/samples.js';
 import type { Rect, Size } from '../../raster/rect.js';
 
 /** Floats row by row, with NaN for no value. */
 export interface Surface extends Size {
-  readonly values: Float32Array;
+  readonly values: SampleArray;
 }
 
 /** The unit vector towards a light: along rows, down columns, and up. */
@@ -26,7 +26,7 @@ export function relief(
   const [width, height] = [heights.width - 2 * step[0], heights.height - 2 * step[1]];
   const [right, below] = [step[0], step[1] * heights.width];
   const [lightX, lightY, lightZ] = light ?? [0, 0, 0];
-  const values = new Float32Array(width * height);
+  const values = uninitializedSamples('float32', width * height);
   for (let row = 0, write = 0; row < height; row++) {
     const runs = runsAt(row);
     const [perX, perY] = [1 / (runs[0] * step[0]), 1 / (runs[1] * step[1])];
@@ -86,7 +86,7 @@ export function coarseArea(area: Rect, factor: number): Rect {
 export function enlarge(coarse: Surface, area: Rect, factor: number): Surface {
   const origin = coarseArea(area, factor);
   const { width, height } = area;
-  const values = new Float32Array(width * height);
+  const values = uninitializedSamples('float32', width * height);
   for (let row = 0, write = 0; row < height; row++) {
     const y = (area.y + row + 0.5) / factor - 0.5 - origin.y;
     const top = Math.floor(y);

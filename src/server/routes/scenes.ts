@@ -7,6 +7,7 @@ import { checkLimits, pixelsRead, renderScene } from '../../products/render-scen
 import { resolveScene, SCENE_PARAMETERS } from '../../products/scene-request.js';
 import { areaOf } from '../../raster/rect.js';
 import { deadlineOf } from '../deadline.js';
+import { cacheHeaders, withHeaders } from '../headers.js';
 import { linksFor } from '../links.js';
 import { clientHas, etagOf, sendBody } from '../replies.js';
 import { inFormats, routeSchema } from '../schemas.js';
@@ -49,8 +50,9 @@ export function sceneRoutes(app: FastifyInstance, services: Services): void {
       );
     }
 
-    if (clientHas(request, reply, etagOf(`${layer.version}/scene/${format}/${canonical}`), settings))
-      return reply.code(304).send();
+    const etag = etagOf(`${layer.version}/scene/${format}/${canonical}`);
+    void withHeaders(reply, cacheHeaders(etag, settings));
+    if (clientHas(request, etag)) return reply.code(304).send();
     checkLimits(view, resolved, format, settings);
     const isSmall = areaOf(resolved.scene) <= SMALL.pixels && pixelsRead(resolved) <= SMALL.read;
     const deadline = deadlineOf(reply, settings.requestTimeout);
