@@ -1,7 +1,6 @@
 import { execFile, execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFile, utimes, writeFile } from 'node:fs/promises';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import S3rver from 's3rver';
@@ -14,9 +13,10 @@ import { openSource } from '#magtile/io/open-source.js';
 import { ioStatistics } from '#magtile/io/statistics.js';
 import { Scene } from '#magtile/raster/scene.js';
 import { openRaster } from '#magtile/readers/prepare/open-raster.js';
+import { eventually } from '../support/app.js';
 import { isSignedWith, startStore, useS3 } from '../support/http-store.js';
 import { largestDifference, makeImage, noiseAt } from '../support/pixels.js';
-import { eventually } from '../support/processes.js';
+import { freePort } from '../support/processes.js';
 
 process.env.NODE_OPTIONS = '';
 const root = t.testdir({ data: { 'a b.TFW': '2\n0\n0\n-2\n101\n199\n' }, s3: {} });
@@ -35,14 +35,6 @@ execFileSync('gdal_translate', [
   tiled,
 ]);
 const KEYS = { AWS_ACCESS_KEY_ID: 'S3RVER', AWS_SECRET_ACCESS_KEY: 'S3RVER' };
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 async function startNginx(t) {
   const port = await freePort();

@@ -2,11 +2,11 @@ import { execFileSync, spawn } from 'node:child_process';
 import { hash } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
 import t from 'tap';
 import { eventually, startApp, temporaryFolder } from '../support/app.js';
 import { writeHill, writeRuler } from '../support/map-fixture.js';
+import { freePort } from '../support/processes.js';
 import { startServer } from '../support/server-process.js';
 import { projectRoot } from '../support/shared.js';
 
@@ -14,14 +14,6 @@ const CLIENTS = 6;
 const REQUESTS_A_PHASE = 120;
 const KEY = 'sesame';
 const ODD_NAME = 'a b%2F+é';
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 function start(program, args, signal) {
   const child = spawn(program, args.map(String), { stdio: ['ignore', 'ignore', 'inherit'] });

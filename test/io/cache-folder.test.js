@@ -4,7 +4,8 @@ import { basename, dirname, join } from 'node:path';
 import t from 'tap';
 import { SourceError } from '#magtile/errors.js';
 import { CacheError, CacheFolder, defaultCacheDirectory } from '#magtile/io/cache-folder.js';
-import { eventually, startScript } from '../support/processes.js';
+import { eventually } from '../support/app.js';
+import { startScript } from '../support/processes.js';
 
 const entry = { kind: 'things', source: '/data/a.tif', version: '1', extension: 'bin' };
 const writing = (text) => (path) => writeFile(path, text);

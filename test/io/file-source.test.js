@@ -9,7 +9,8 @@ import { openSource } from '#magtile/io/open-source.js';
 import { Semaphore } from '#magtile/io/semaphore.js';
 import { openSidecar } from '#magtile/io/sidecar-source.js';
 import { ioStatistics } from '#magtile/io/statistics.js';
-import { eventually, startScript } from '../support/processes.js';
+import { eventually } from '../support/app.js';
+import { startScript } from '../support/processes.js';
 
 t.test('reads give the range, cut at the end, and are counted', async (t) => {
   const source = await openSource(join(t.testdir({ 'a.tif': '0123456789' }), 'a.tif'));

@@ -7,8 +7,8 @@ import { listRemote } from '#magtile/io/list-remote.js';
 import { openSource } from '#magtile/io/open-source.js';
 import { s3Endpoint } from '#magtile/io/remote/s3-endpoint.js';
 import { openSidecar } from '#magtile/io/sidecar-source.js';
+import { eventually } from '../support/app.js';
 import { isSignedWith, startStore, useS3 } from '../support/http-store.js';
-import { eventually } from '../support/processes.js';
 import { randomStream, seeded } from '../support/random.js';
 
 const random = randomStream(1);

@@ -2,7 +2,7 @@
 import { crc32, deflateSync } from 'node:zlib';
 
 /** What each of PNG's five filters expects a byte to be. */
-export function pngGuess(filter, left, above, corner) {
+function pngGuess(filter, left, above, corner) {
   const distance = (value) => Math.abs(left + above - corner - value);
   const nearest = [left, above, corner].reduce((best, value) =>
     distance(value) < distance(best) ? value : best,

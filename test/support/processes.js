@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { setTimeout } from 'node:timers/promises';
+import { createServer } from 'node:net';
 import { projectRoot } from './shared.js';
 
 /** Starts Node on a module given as text, under shell limits such as `-n 256` if any are given. */
@@ -21,13 +21,13 @@ export function startScript(t, code, { args = [], ulimit } = {}) {
   return { child, printed: () => printed.trim(), output: once(child, 'close').then(() => printed.trim()) };
 }
 
-/** The first truthy result of `look`. The test's own time-out bounds the wait. */
-export async function eventually(look) {
-  for (;;) {
-    const found = await look();
-    if (found) return found;
-    await setTimeout(10);
-  }
+/** A port of loopback that is free now, for a program that cannot pick its own. */
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
 }
 
 /** A process that has ended counts as gone even while nobody has reaped it. */
