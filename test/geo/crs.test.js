@@ -106,6 +106,7 @@ t.test('text that is not understood is refused with the cause', async (t) => {
     ['+proj=tmerc +ellps=egg', /ellipsoid "egg" is not known/],
     ['+proj=tmerc +units=cubit', /"cubit" is not known/],
     ['+proj=tmerc +nadgrids=local.gsb', /grid "local.gsb" is not available/],
+    ['+proj=tmerc +rf=200', /needs \+a or \+ellps/],
     ['+proj=longlat +towgs84=1,2', /3 or 7/],
     ['+proj=lcc +lat_1=30 +lat_2=-30', /valid lcc/],
     [BRITISH_WKT1.slice(0, -1), /ends early/],

@@ -4,6 +4,8 @@ import { parseCrs, WEB_MERCATOR, WGS84 } from '#magtile/geo/crs.js';
 import { projector, transformBounds } from '#magtile/geo/projector.js';
 import { seeded } from '../support/random.js';
 
+const CONIC = '+proj=lcc +lat_1=30 +lat_2=60 +lat_0=40 +lon_0=10';
+
 /** A system, a place on WGS 84, and where PROJ 9.1 puts it without grids. */
 const PLACED = [
   ['EPSG:32618', -74, 40.7, 584482.352, 4505935.869],
@@ -22,6 +24,15 @@ const PLACED = [
   ['ESRI:54052', -70, -50, -7439802.634, -5536683.825],
   ['ESRI:54009', 100, 60, 6485639.305, 6876758.993],
   ['+proj=geos +h=35786023 +lon_0=-75 +sweep=x +ellps=GRS80', -100, 40, -1947935.149, 3852931.246],
+  [`${CONIC} +datum=WGS84 +a=6370000 +b=6370000`, 14, 52, 265953.221, 1297341.592],
+  [`${CONIC} +datum=WGS84 +R=6370000`, 14, 52, 265953.221, 1297341.592],
+  [`${CONIC} +datum=WGS84 +a=6370000`, 14, 52, 266530.234, 1295551.249],
+  [`${CONIC} +datum=WGS84 +rf=200`, 14, 52, 267155.193, 1296316.455],
+  [`${CONIC} +datum=WGS84 +ellps=intl`, 14, 52, 266870.698, 1297206.179],
+  [`${CONIC} +a=6370000 +b=6360000 +rf=200`, 14, 52, 266814.366, 1294662.661],
+  [`${CONIC} +ellps=WGS84 +units=km +to_meter=2`, 14, 52, 266.870698, 1297.206179],
+  [`${CONIC} +k_0=0.8 +k=0.9`, 14, 52, 213496.559, 1037764.943],
+  ['+proj=tmerc +czech', 14, 52, 959095.997, 5856496.474],
   ['EPSG:27572', 2.35, 48.85, 600990.892, 2427961.512],
   ['EPSG:4807', 2.35, 48.85, 0.0149931, 54.27785471],
   ['EPSG:31468', 11.57, 48.14, 4468105.752, 5333641.64],

@@ -28,23 +28,24 @@ const DATUMS = new Map(
   }),
 );
 
-function ellipsoidFromTerms(terms: Terms): Ellipsoid | undefined {
+/** As in PROJ, sizes outrank the datum's ellipsoid, which outranks +ellps. */
+function ellipsoidFromTerms(terms: Terms, ofDatum?: Ellipsoid): Ellipsoid | undefined {
   const number = (name: string): number => toNumber(terms.get(name), `+${name}`);
   if (terms.has('R')) return { name: 'unknown', semiMajor: number('R'), inverseFlattening: 0 };
   const ellps = terms.get('ellps');
-  const named = ellps === undefined ? undefined : ellipsoidByCode(ellps);
+  const named = ofDatum ?? (ellps === undefined ? undefined : ellipsoidByCode(ellps));
   const semiMajor = terms.has('a') ? number('a') : named?.semiMajor;
-  if (semiMajor === undefined) return undefined;
-  if (terms.has('b')) return ellipsoidFromAxes('unknown', semiMajor, number('b'));
+  const shape = ['rf', 'f', 'b'].find((name) => terms.has(name));
+  if (semiMajor === undefined) return shape ? refuse(`+${shape} needs +a or +ellps`) : undefined;
+  if (shape === 'b') return ellipsoidFromAxes('unknown', semiMajor, number('b'));
   let inverseFlattening = named?.inverseFlattening ?? 0;
-  if (terms.has('f')) inverseFlattening = number('f') && 1 / number('f');
-  if (terms.has('rf')) inverseFlattening = number('rf');
+  if (shape === 'f') inverseFlattening = number('f') && 1 / number('f');
+  if (shape === 'rf') inverseFlattening = number('rf');
   return { name: named?.name ?? 'unknown', semiMajor, inverseFlattening };
 }
 
 function datumFromTerms(terms: Terms): Datum {
   const [name, pm = '0', grids = '@null'] = [terms.get('datum'), terms.get('pm'), terms.get('nadgrids')];
-  const ellipsoid = ellipsoidFromTerms(terms);
   const toWgs84 = terms
     .get('towgs84')
     ?.split(',')
@@ -57,9 +58,10 @@ function datumFromTerms(terms: Terms): Datum {
       ? undefined
       : (DATUMS.get(name.toLowerCase()) ?? refuse(`the datum ${quote(name)} is not known`));
   const known = datumByCode(code ?? '6326');
+  const ellipsoid = ellipsoidFromTerms(terms, code ? known.ellipsoid : undefined);
   return resolveDatum({
     name: code || !ellipsoid ? known.name : 'unknown',
-    ellipsoid: code ? known.ellipsoid : (ellipsoid ?? known.ellipsoid),
+    ellipsoid: ellipsoid ?? known.ellipsoid,
     primeMeridian: /^[a-z]/i.test(pm) ? meridianByCode(pm.toLowerCase()) : toDegrees(pm, '+pm'),
     toWgs84,
   });
@@ -77,9 +79,10 @@ export function readProjString(text: string): CrsDefinition {
   const projection = projectionFromTerms(terms);
   const datum = datumFromTerms(terms);
   if (!projection) return { name: 'unknown', datum, unit: 1 };
-  const unit = terms.has('to_meter')
-    ? toNumber(terms.get('to_meter'), '+to_meter')
-    : unitByCode('length', terms.get('units') ?? 'm');
+  const unit =
+    terms.has('to_meter') && !terms.has('units')
+      ? toNumber(terms.get('to_meter'), '+to_meter')
+      : unitByCode('length', terms.get('units') ?? 'm');
   if (!isWebMercator(projection, datum)) return { name: 'unknown', datum, projection, unit };
   const wgs84 = { ...datumByCode('6326'), primeMeridian: datum.primeMeridian };
   return { name: 'unknown', datum: wgs84, projection: { ...projection, method: 'webmerc' }, unit };

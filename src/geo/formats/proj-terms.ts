@@ -57,7 +57,8 @@ function utmParameters(terms: Terms): Parameters {
 /** Absent for longitude and latitude. */
 export function projectionFromTerms(terms: Terms): Projection | undefined {
   const method = terms.get('proj') ?? refuse('it has no +proj');
-  const axes = terms.get('axis')?.slice(0, 2) ?? (terms.has('czech') ? 'ws' : 'en');
+  const axes =
+    terms.get('axis')?.slice(0, 2) ?? (terms.has('czech') && method.endsWith('krovak') ? 'ws' : 'en');
   const parameters: Parameters = {};
   for (const [name, value] of terms) {
     const parameter = ANGLES.get(name) ?? NUMBERS.get(name);
@@ -71,6 +72,7 @@ export function projectionFromTerms(terms: Terms): Projection | undefined {
     if (parameters.lon_0 || !['en', 'ne'].includes(axes)) refuse('+lon_0 and +axis need a projection');
     return undefined;
   }
+  if (terms.has('k_0')) parameters.k = toNumber(terms.get('k_0'), '+k_0');
   if (terms.has('no_off')) parameters.no_uoff = 1;
   if (!['x', 'y', undefined].includes(terms.get('sweep'))) refuse('+sweep must be x or y');
   if (terms.get('sweep') === 'x') parameters.sweep = 1;
