@@ -81,6 +81,8 @@ t.test('channels', async (t) => {
     names: 'Column1,Y,X,Intensity,Red,Green,Blue,Classification',
   });
   t.match(await read('lon,lat,x,y,height,z\n1,2,3,4,5,6\n'), { names: 'lon,lat,X,Y,height,Z' });
+  t.has(await read('lon,lat,y\n1,2,3\n'), { names: 'X,Y,Column3' }, 'a lone y is no coordinate');
+  t.has(await read('x,Easting,Northing\n1,2,3\n'), { names: 'Column1,X,Y' });
   const widened = await read(
     'X,Y,Z,Intensity,Classification,Red,UserData\n1,2,3,-5,300,0.5,\n1,2,3,9,2,1,7\n',
   );

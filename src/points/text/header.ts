@@ -80,8 +80,12 @@ export function headerOf(names: readonly string[]): Header | undefined {
   };
   const plane = PLANE_NAMES.find((pair) => pair.every((pattern) => placeOf(pattern) >= 0));
   if (!plane) return undefined;
-  assign('X', placeOf(plane[0]));
-  assign('Y', placeOf(plane[1]));
+  for (const [side, name] of ['X', 'Y'].entries()) {
+    // In lon,lat,y the y is a measurement, and must give up its name.
+    const holder = fields.findIndex((field) => field.name === name);
+    if (holder >= 0 && !plane[side].test(keys[holder])) fields[holder] = numberedColumn(holder);
+    assign(name, placeOf(plane[side]));
+  }
   for (const [name, pattern] of ALIASES) assign(name, placeOf(pattern));
   if (Object.values(COLOR_LETTERS).every((letter) => keys.includes(letter))) {
     for (const [name, letter] of Object.entries(COLOR_LETTERS)) assign(name, keys.indexOf(letter));
