@@ -151,6 +151,19 @@ t.test('S3 requests are signed for any key, in the region that the bucket names'
   await t.rejects(openSource('s3://moved/x/../a.tif'), { message: /not valid/ });
 });
 
+t.test('an S3 refusal that names the region already asked gives its reason at once', async (t) => {
+  const store = await startStore(t, {});
+  useS3(store.url, { ...KEYS, AWS_REGION: 'eu-west-1' });
+  const expired = answer(
+    400,
+    { 'x-amz-bucket-region': 'eu-west-1' },
+    '<Error><Code>ExpiredToken</Code></Error>',
+  );
+  store.faults.push(expired, expired, expired);
+  await t.rejects(listRemote('s3://settled/maps/'), { message: /400 \(ExpiredToken\)/ });
+  t.equal(store.requests.length, 1);
+});
+
 t.test('S3 settings come from the variables, then a profile, else none', async (t) => {
   const folder = t.testdir({
     config: '[default]\nregion = a-1\n[profile work]\nregion = b-2\n',

@@ -39,11 +39,13 @@ export function s3Endpoint(location: string, query?: Record<string, string>): En
         .map((pair) => pair.map(encode).join('='))
         .join('&')}`
     : `/${key.split('/').map(encode).join('/')}`;
+  let regionAsked: string | undefined;
   return {
     name: nameOf(location),
     async address() {
       const settings = await readS3Settings();
       const region = bucketRegions.get(bucket) ?? settings.region;
+      regionAsked = region;
       const url = new URL(bucketUrl(bucket, region, settings) + tail);
       let headers: Record<string, string> = settings.requesterPays
         ? { 'x-amz-request-payer': 'requester' }
@@ -58,7 +60,7 @@ export function s3Endpoint(location: string, query?: Record<string, string>): En
       const region = headers.get('x-amz-bucket-region') ?? /<Region>(.*?)</.exec(body?.toString() ?? '')?.[1];
       if (![301, 307, 400].includes(status) || !region || !/^[a-z\d-]+$/.test(region)) return false;
       bucketRegions.set(bucket, region);
-      return true;
+      return region !== regionAsked;
     },
   };
 }
