@@ -6,6 +6,7 @@ import { nameOf } from '../io/location.js';
 import { decodeText } from '../io/text.js';
 import { openSidecar } from '../io/sidecar-source.js';
 import { type AuxXml, parseAuxXml } from './aux-xml.js';
+import { worldFileExtensions } from './extensions.js';
 import { claimCrs } from './placement.js';
 import { parseWorldFile } from './world-file.js';
 
@@ -15,14 +16,7 @@ export interface SidecarOptions {
   readonly signal?: AbortSignal;
 }
 
-const SIDECAR_EXTENSION =
-  /\.(aux\.xml|ovr|msk|prj|wld|(tf|tiff?|pg|png|jg|jp|jpe?g|wp|webp|j2|jp2|sd|sid|ew|ecw|ig|img|bp|bmp|gf|gif)w)$/i;
 const MAX_TEXT_BYTES = 32 * 2 ** 20;
-
-/** Whether a file of this name adds to an image beside it. */
-export function isSidecar(fileName: string): boolean {
-  return SIDECAR_EXTENSION.test(fileName);
-}
 
 /** The files beside one image. It remembers those that it has opened. */
 export class Sidecars {
@@ -72,9 +66,7 @@ export class Sidecars {
 
   #worldFileNames(): string[] {
     const extension = this.#name.slice(this.#stem.length + 1).toLowerCase();
-    const derived = extension.length < 2 ? [] : [`${extension[0]}${extension.at(-1)}w`, `${extension}w`];
-    if (/^jpe?g$/.test(extension)) derived.push('jpw');
-    return [...derived, 'wld'].map((each) => `${this.#stem}.${each}`);
+    return worldFileExtensions(extension).map((each) => `${this.#stem}.${each}`);
   }
 
   async #first(names: string[]): Promise<ByteSource | undefined> {

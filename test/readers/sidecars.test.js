@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import t from 'tap';
 import { parseCrs } from '#magtile/geo/crs.js';
-import { isImageName } from '#magtile/readers/extensions.js';
+import { isImageName, isSidecar } from '#magtile/readers/extensions.js';
 import { openImage } from '#magtile/readers/open-image.js';
-import { isSidecar, readSidecarGeoreference } from '#magtile/readers/sidecars.js';
+import { readSidecarGeoreference } from '#magtile/readers/sidecars.js';
 import { openFiles, readLevel, writeFiles } from '../support/read-image.js';
 import { ascii, geoTags, longs, writeTiff } from '../support/tiff-fixture.js';
 
@@ -167,7 +167,12 @@ t.test('names', async (t) => {
     'a.wld',
     'a.prj',
     'a.sdw',
+    'a.jfw',
+    'a.cogw',
+    'a.nfw',
+    'a.aux',
+    'a.ige',
   ];
-  const all = [...images, ...sidecars, 'a.csv', 'a.xml', 'tif'];
+  const all = [...images, ...sidecars, 'a.csv', 'a.xml', 'a.raw', 'tif'];
   t.strictSame([all.filter(isImageName), all.filter(isSidecar)], [images, sidecars]);
 });

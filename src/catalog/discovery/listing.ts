@@ -7,8 +7,7 @@ import { isRemote, nameOf } from '../../io/location.js';
 import { quickCall } from '../../io/quick-call.js';
 import { isPointName } from '../../points/extensions.js';
 import { eachLimited } from '../../raster/concurrency.js';
-import { isImageName } from '../../readers/extensions.js';
-import { isSidecar } from '../../readers/sidecars.js';
+import { isImageName, isSidecar } from '../../readers/extensions.js';
 import type { SourceFile } from '../layer-spec.js';
 
 export interface Listing {
