@@ -137,15 +137,20 @@ function colormapOf(query: Query): RenderOptions['colormap'] {
   return /^[[{]/.test(text) ? parseColorClasses(text) : namedColormap(text);
 }
 
+/** One sample, or one for each band. YAML writes nan and inf after a dot. */
+export function parseSamples(text: string, name: string): number | number[] {
+  const values = text.split(',').map((part) => {
+    if (/^\s*\.?nan\s*$/i.test(part)) return NaN;
+    if (/^\s*[-+]?\.?inf(inity)?\s*$/i.test(part)) return part.includes('-') ? -Infinity : Infinity;
+    const value = decimalOf(part);
+    return Number.isNaN(value) ? refuseValue(name, 'a number or nan, or one for each band', text) : value;
+  });
+  return values.length === 1 ? values[0] : values;
+}
+
 function nodataOf(query: Query): RenderOptions['nodata'] {
   const text = valueOf(query, 'nodata');
-  const values = text?.split(',').map((part) => {
-    if (/^\s*nan$/i.test(part)) return NaN;
-    if (/^\s*[-+]?inf(inity)?$/i.test(part)) return part.includes('-') ? -Infinity : Infinity;
-    const value = decimalOf(part);
-    return Number.isNaN(value) ? refuseValue('nodata', 'a number or nan, or one for each band', text) : value;
-  });
-  return values?.length === 1 ? values[0] : values;
+  return text === undefined ? undefined : parseSamples(text, 'nodata');
 }
 
 function backgroundOf(query: Query): RenderOptions['background'] {

@@ -141,3 +141,24 @@ t.test('the manual lists every setting, and its example is valid', async (t) => 
   );
   t.ok(parse(/```yaml\n(.*?)```/s.exec(manual)[1]).layers.length > 2);
 });
+
+t.test('a glob is matched from a folder of any name', async (t) => {
+  for (const name of ['survey (2024)', '[old]', '{a,b}']) {
+    const folder = join(temporaryFolder(t), name);
+    await writeRaster(join(folder, 'sheets/n1.tif'), { width: 2, height: 1 }, () => 7);
+    const { layers } = parseConfig('layers: { a: sheets/n*.tif, b: "**/n?.tif" }', 'magtile.yaml', folder);
+    const { get } = await startApp(t, { layers });
+    for (const id of ['a', 'b']) t.same([...(await get(`/scenes/${id}.bip`)).rawPayload], [7, 7], name);
+  }
+});
+
+t.test('nodata is written as in a request, or as YAML writes it', async (t) => {
+  const nodataIn = (text) => parse(`layers: { a: { nodata: ${text} } }`).layers[0].nodata;
+  t.strictSame(['-inf', '-.inf', '.NaN', '[0, nan, inf]'].map(nodataIn), [
+    -Infinity,
+    -Infinity,
+    NaN,
+    [0, NaN, Infinity],
+  ]);
+  t.throws(() => nodataIn('none'), /layers\.a\.nodata must be a number/);
+});

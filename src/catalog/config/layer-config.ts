@@ -1,9 +1,9 @@
 import { checkReaderOptions, type PointReaderOptions } from '../../points/reader-options.js';
-import { decimalOf, type Query, refuseValue } from '../../render/query-values.js';
-import { parseRenderOptions, RENDER_PARAMETERS } from '../../render/render-options.js';
+import type { Query } from '../../render/query-values.js';
+import { parseRenderOptions, parseSamples, RENDER_PARAMETERS } from '../../render/render-options.js';
 import type { CompositeBand, LayerConfig, MosaicSettings } from '../layer-spec.js';
 import type { ConfigNode } from './config-node.js';
-import { crsText, oneOf, type Parser, wholeNumber } from './settings.js';
+import { crsText, oneOf, wholeNumber } from './settings.js';
 
 const READER_TEXTS = ['columns', 'header', 'separator', 'decimal', 'encoding'] as const;
 const READER_KEYS = [...READER_TEXTS, 'spatialReference', 'skip', 'count', 'maxLineLength'] as const;
@@ -14,19 +14,6 @@ const RENDER_KEYS = [
 const MAX_ID_BYTES = 255;
 
 type Locate = (node: ConfigNode) => string;
-
-const samples: Parser<number | number[]> = (text, name) => {
-  const values = text
-    .split(',')
-    .map((part) =>
-      /^\s*\.?nan\s*$/i.test(part)
-        ? NaN
-        : Number.isNaN(decimalOf(part))
-          ? refuseValue(name, 'a number or nan, or one for each band', text)
-          : decimalOf(part),
-    );
-  return values.length === 1 ? values[0] : values;
-};
 
 function readReaderOptions(
   fields: Partial<Record<(typeof READER_KEYS)[number], ConfigNode>>,
@@ -78,7 +65,7 @@ function readMosaic(node: ConfigNode): MosaicSettings {
     fill,
     fuzz,
     resampling,
-    background: background?.read(samples),
+    background: background?.read(parseSamples),
     overview: overview && overview.read(oneOf('true', 'false')) === 'true',
   };
 }
@@ -124,7 +111,7 @@ export function readLayer(id: string, node: ConfigNode, locate: Locate): LayerCo
     title: fields.title?.text(),
     attribution: fields.attribution?.text(),
     crs: fields.crs?.read(crsText),
-    nodata: fields.nodata?.read(samples),
+    nodata: fields.nodata?.read(parseSamples),
     reader: fields.reader && readReaderOptions(fields.reader.fields(READER_KEYS)),
     mosaic: fields.mosaic && readMosaic(fields.mosaic),
     render: fields.render && readRender(fields.render.fields(RENDER_KEYS)),

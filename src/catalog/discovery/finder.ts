@@ -1,5 +1,5 @@
 import { stat } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { dirname, relative, sep } from 'node:path';
 import { describeError, SourceError } from '../../errors.js';
 import { isRemote, isS3, nameOf } from '../../io/location.js';
 import { openSource } from '../../io/open-source.js';
@@ -42,7 +42,11 @@ export class Finder {
     const isGlob = !isRemote(source) && /[*?[{]/.test(source) && !(await stat(source).catch(() => undefined));
     if (!isGlob) return [await this.file(source)];
     const { glob } = await import('tinyglobby');
-    const matches = await glob(source, { absolute: true, expandDirectories: false }).catch(
+    // The folders that exist are no part of the pattern, whatever brackets their names have.
+    let cwd = dirname(source);
+    while (cwd !== dirname(cwd) && !(await this.isFolder(cwd))) cwd = dirname(cwd);
+    const pattern = relative(cwd, source).replaceAll(sep, '/');
+    const matches = await glob(pattern, { cwd, absolute: true, expandDirectories: false }).catch(
       (error: unknown) => {
         throw new SourceError(`${nameOf(source)}: ${describeError(error)}.`);
       },
