@@ -10,8 +10,10 @@ import { nameOf } from './location.js';
 export interface CacheEntry {
   /** What it is, as a folder name: `pyramids`. */
   readonly kind: string;
-  /** What it is made from, usually a path or URL. A source has one entry of a kind at a time. */
+  /** What it is made from, usually a path or URL. A source has one entry of a kind and variant at a time. */
   readonly source: string;
+  /** Sets apart the ways in which layers read one source, so that they do not replace each other's entry. */
+  readonly variant?: string;
   /** Covers everything that the contents depend on. */
   readonly version: string;
   readonly extension: string;
@@ -144,9 +146,9 @@ export class CacheFolder {
     }
   }
 
-  #pathOf({ kind, source, version, extension }: CacheEntry): string {
+  #pathOf({ kind, source, variant, version, extension }: CacheEntry): string {
     const suffix = extension.replace(/^\./, '');
-    const folder = digest(`${source}\n${suffix}`);
+    const folder = digest(`${source}${variant ? `#${variant}` : ''}\n${suffix}`);
     return join(this.directory, LAYOUT, kind, folder, `${digest(version)}.${suffix}`);
   }
 }

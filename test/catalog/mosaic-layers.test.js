@@ -101,3 +101,20 @@ t.test(
     await eventually(async () => (await whole()).rawPayload[7] === 0, 'the mosaic without it');
   },
 );
+
+t.test('two layers of one folder each keep their own overview', async (t) => {
+  const folder = temporaryFolder(t);
+  for (let place = 0; place < 32; place++)
+    await writeRaster(join(folder, `${place}.tif`), { width: 8, height: 8 }, () => 5, at(place * 8, 0));
+  const layers = [
+    { id: 'plain', sources: [folder] },
+    { id: 'holed', sources: [folder], nodata: 5, mosaic: { background: 9 } },
+  ];
+  const { get, catalog } = await startApp(t, { layers });
+  await Promise.all(catalog.layers.map(({ finished }) => finished));
+  for (const [id, value] of [
+    ['plain', 5],
+    ['holed', 9],
+  ])
+    t.same([...(await get(`/scenes/${id}.bip?mag=0.25&ul=0,0&size=1,1`)).rawPayload], [value], id);
+});

@@ -17,6 +17,11 @@ import { prepareMembers, type Surveyed, surveyMembers } from './survey-members.j
 /** Fewer files than this are quick to open at each start. */
 const MANY_MEMBERS = 32;
 
+/** What the pixels depend on, beside the members. Numbers go as text, since JSON has no NaN or infinity. */
+function settingsOf({ crs, nodata, mosaic }: LayerSpec, { sourceCrs }: LoadContext): string {
+  return JSON.stringify([crs, String(nodata), mosaic, String(mosaic?.background), sourceCrs?.id]);
+}
+
 /** The mosaic of the members that can be served and go together, then its overview if it needs one. */
 async function mosaicStep(
   spec: LayerSpec,
@@ -44,9 +49,7 @@ async function mosaicStep(
   const plan = planOf(readable.filter((_, index) => !misfits.has(candidates[index])));
   const owed = surveyed.some(({ owing }) => owing);
   const sources = plan.records.map((record, index) => `${members[index].name} ${record.version}`);
-  const version = digest(
-    JSON.stringify([sources, spec.crs, String(spec.nodata), spec.mosaic, context.sourceCrs?.id]),
-  );
+  const version = digest(JSON.stringify(sources) + settingsOf(spec, context));
   const contentOf = (mosaic: MosaicFilter, lacksOverviews: boolean): LayerContent => {
     const raster = new LayerRaster(spec.id, mosaic);
     const settled = surveyed.flatMap(({ record, owing, problem }) =>
@@ -70,6 +73,7 @@ async function mosaicStep(
   const entry = {
     kind: 'overviews',
     source: spec.collection ?? spec.id,
+    variant: settingsOf(spec, context),
     version: `${version} ${mag}`,
     extension: 'pyramid',
   };

@@ -42,8 +42,8 @@ function entryFor({ location, version }: ByteSource, reader: PointReaderOptions)
   const options = JSON.stringify(shaping.sort(([a], [b]) => (a < b ? -1 : 1)));
   return {
     kind: 'points',
-    // Layers that read one file in two ways must not replace each other's index.
-    source: shaping.length > 0 ? `${location}#${options}` : location,
+    source: location,
+    variant: shaping.length > 0 ? options : undefined,
     version: `${INDEX_VERSION} ${version} ${options}`,
     extension: 'index',
   };
