@@ -7,7 +7,7 @@ import { RemoteAnswers } from './discovery/remote-answers.js';
 import { Watcher } from './discovery/watcher.js';
 import type { LayerSpec, SourceFile } from './layer-spec.js';
 import { Layer } from './layer.js';
-import type { LoadContext } from './loading/content.js';
+import { type LoadContext, type LoadOptions, mayPass } from './loading/content.js';
 
 export interface CatalogEvents {
   /** A layer has finished opening and preparing, well or badly. */
@@ -22,6 +22,11 @@ const RETRY_MS = { unserved: 5000, served: 60_000 };
 /** However many reads find a layer changed, it is opened again at most this often. */
 const REOPEN_MS = 1000;
 
+function retryIsDue({ mayRecover, content, finishedAt }: Layer): boolean {
+  if (!mayRecover && !content?.faults?.some(mayPass)) return false;
+  return performance.now() - finishedAt > RETRY_MS[content ? 'served' : 'unserved'];
+}
+
 /** The layers that the sources hold, kept up to date as files come, change and go. */
 export class Catalog {
   /** True once every layer found at the start has been ready or in error. */
@@ -31,6 +36,7 @@ export class Catalog {
   readonly #fingerprints = new WeakMap<Layer, string>();
   #firstScanAt: number | undefined;
   readonly #suspects = new WeakSet<Layer>();
+  readonly #retries = new WeakMap<Layer, Layer>();
   readonly #finder: Finder = new Finder(new RemoteAnswers(() => this.#watcher.scanWithin(0)));
   readonly #watcher: Watcher = new Watcher(async () => {
     this.#finder.folders.clear();
@@ -87,7 +93,7 @@ export class Catalog {
 
   close(): void {
     this.#watcher.close();
-    for (const layer of this.#layers.values()) layer.close();
+    for (const layer of this.#layers.values()) this.#retire(layer);
   }
 
   #update(found: readonly LayerSpec[]): void {
@@ -105,7 +111,7 @@ export class Catalog {
       const canOpen = !whole.pending && (files.length === whole.files.length || isPartial);
       layers.set(whole.id, this.#layerFor(canOpen ? { ...whole, files } : whole, canOpen));
     }
-    for (const [id, layer] of this.#layers) if (layers.get(id) !== layer) layer.close();
+    for (const [id, layer] of this.#layers) if (layers.get(id) !== layer) this.#retire(layer);
     this.#layers = layers;
     this.#aliases = new Map(this.layers.toReversed().map((layer) => [layer.spec.alias ?? layer.id, layer]));
   }
@@ -117,18 +123,36 @@ export class Catalog {
     const fingerprint = canOpen
       ? digest(JSON.stringify([sources, spec.error?.message, spec.problems]))
       : 'not yet';
-    const isSame = old !== undefined && this.#fingerprints.get(old) === fingerprint;
-    if (isSame) {
-      const retryIsDue =
-        old.mayRecover && performance.now() - old.finishedAt > RETRY_MS[old.content ? 'served' : 'unserved'];
-      if (!retryIsDue && !this.#suspects.has(old)) return old;
-    }
-    const layer = new Layer(spec);
-    this.#fingerprints.set(layer, fingerprint);
-    if (canOpen) {
-      layer.start(this.context, isSame && this.#suspects.has(old) ? 'fresh' : old?.content?.members);
-      void layer.finished.then(() => layer.status !== 'preparing' && this.events.onFinished?.(layer));
-    }
-    return layer;
+    const open = (known: LoadOptions['known']): Layer => {
+      const layer = new Layer(spec);
+      this.#fingerprints.set(layer, fingerprint);
+      if (canOpen) {
+        layer.start(this.context, known);
+        void layer.finished.then(() => layer.status !== 'preparing' && this.events.onFinished?.(layer));
+      }
+      return layer;
+    };
+    if (!old || this.#fingerprints.get(old) !== fingerprint) return open(old?.content?.members);
+    if (this.#suspects.has(old)) return open('fresh');
+    if (!retryIsDue(old)) return old;
+    return old.content
+      ? this.#betterOf(old, this.#retries.get(old) ?? open(old.content.members))
+      : open(undefined);
+  }
+
+  /** A layer that is served stays until its retry has opened, and for longer if that fares worse. */
+  #betterOf(old: Layer, retry: Layer): Layer {
+    this.#retries.set(old, retry);
+    if (retry.status === 'preparing') return old;
+    this.#retries.delete(old);
+    if (retry.content && retry.problems.length <= old.problems.length) return retry;
+    retry.close();
+    old.finishedAt = performance.now();
+    return old;
+  }
+
+  #retire(layer: Layer): void {
+    layer.close();
+    this.#retries.get(layer)?.close();
   }
 }

@@ -43,6 +43,7 @@ export class IndexedCloud implements PointCloud {
   readonly crs: Crs | undefined;
   readonly crsError: string | undefined;
   readonly problems: string[];
+  readonly faults: readonly Error[];
   readonly pointCount: number;
   readonly channels: readonly Channel[];
   readonly bounds: Bounds3d;
@@ -52,7 +53,7 @@ export class IndexedCloud implements PointCloud {
 
   constructor(
     private readonly indexes: readonly PointIndex[],
-    facts: Pick<PointCloud, 'version' | 'crs' | 'crsError' | 'problems'>,
+    facts: Pick<PointCloud, 'version' | 'crs' | 'crsError' | 'problems' | 'faults'>,
     private readonly cache?: StripCache,
   ) {
     this.name = indexes[0].name;
@@ -60,6 +61,7 @@ export class IndexedCloud implements PointCloud {
     this.crs = facts.crs;
     this.crsError = facts.crsError;
     this.problems = facts.problems;
+    this.faults = facts.faults;
     this.pointCount = indexes.reduce((sum, { summary }) => sum + summary.pointCount, 0);
     const joined = joinChannels(indexes);
     this.channels = joined.map(({ channel }) => channel);

@@ -124,5 +124,5 @@ export async function openCloud(
   const identity = JSON.stringify([crs?.id, members.map(({ index, version }) => [index.name, version])]);
   const version = createHash('sha256').update(identity).digest('hex').slice(0, 32);
   const indexes = members.map(({ index }) => index);
-  return new IndexedCloud(indexes, { version, crs, crsError, problems }, options.cache);
+  return new IndexedCloud(indexes, { version, crs, crsError, problems, faults }, options.cache);
 }

@@ -20,6 +20,8 @@ export interface PointCloud {
   readonly skipped: SkippedRows;
   /** A sentence for each file that is left out, and for anything else that its operator should know. */
   readonly problems: string[];
+  /** The errors of the files that could not be read. */
+  readonly faults: readonly Error[];
   /** The points asked for, in the order of the files and of the points in them. */
   points(query?: PointQuery): AsyncGenerator<PointBatch>;
   /** A channel, or `RGB`, as an image. Default: Z. Every channel has the same grid. */

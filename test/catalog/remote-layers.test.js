@@ -64,3 +64,35 @@ t.test('a remote that stalls at the start holds up no other layer', async (t) =>
   await eventually(async () => (await app.inject('/readyz')).statusCode === 200);
   t.equal(await statuses(), '10 ready,absent error,slow ready');
 });
+
+t.test('files that a passing fault left out of a layer are asked for again', async (t) => {
+  const points = Buffer.from('X,Y,Z\n1,2,3\n');
+  const [steady, shaky] = await Promise.all(
+    [0, 1].map(() => startStore(t, { '/a.tif': first, '/b.tif': second, '/a.csv': points })),
+  );
+  const layers = [
+    { id: 'cloud', sources: [`${steady.url}/a.csv`, `${shaky.url}/a.csv`] },
+    { id: 'mosaic', sources: [`${steady.url}/a.tif`, `${shaky.url}/b.tif`] },
+    { id: 'whole', sources: [`${shaky.url}/a.tif`, `${shaky.url}/b.tif`] },
+  ];
+  // Each object is found, and then the server fails.
+  const found = new Set();
+  const failLater = (response, { url }) =>
+    found.has(url)
+      ? fail(response)
+      : (found.add(url), response.writeHead(307, { location: steady.url + url }).end());
+  shaky.faults = new Array(100).fill(failLater);
+  const { get, catalog } = await startApp(t, { layers });
+  const described = async () => (await get('/layers')).json().layers;
+  t.match(await described(), [{ pointCount: 1 }, { members: 1 }, { status: 'error' }]);
+
+  shaky.faults = [stall];
+  for (const layer of catalog.layers) layer.finishedAt -= 60_000;
+  const statuses = new Set();
+  await eventually(async () => {
+    const [cloud, mosaic, whole] = await described();
+    statuses.add(cloud.status).add(mosaic.status);
+    return cloud.pointCount === 2 && mosaic.members === 2 && whole.members === 2;
+  });
+  t.same([...statuses], ['ready'], 'what was served is served meanwhile');
+});

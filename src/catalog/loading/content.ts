@@ -1,3 +1,4 @@
+import { RemoteError, SourceChangedError, UnavailableError } from '../../errors.js';
 import { type Crs, parseCrs } from '../../geo/crs.js';
 import type { BackgroundOptions } from '../../io/background.js';
 import { CacheFolder } from '../../io/cache-folder.js';
@@ -47,8 +48,15 @@ export interface LayerContent {
   readonly members?: readonly MemberRecord[];
   /** What is left out or short of its best, each in a sentence. */
   readonly problems?: readonly string[];
+  /** The errors behind those problems that lie in reading a file. */
+  readonly faults?: readonly Error[];
   /** Its pyramid or overview is not there, so a small view may mean a large read. */
   readonly lacksOverviews?: boolean;
+}
+
+/** Whether a failure lay with a remote server, the cache folder or timing. */
+export function mayPass(error: unknown): boolean {
+  return [RemoteError, UnavailableError, SourceChangedError].some((kind) => error instanceof kind);
 }
 
 /** A step of opening a layer: what can be served now, and the slow work that is still owed. */

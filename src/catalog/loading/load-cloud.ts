@@ -24,5 +24,6 @@ export async function loadCloud(
     if (!rasters.has(stage)) rasters.set(stage, new LayerRaster(spec.id, stage));
     return rasters.get(stage) as LayerRaster;
   }
-  return { content: { version: cloud.version, format: 'points', cloud, raster, problems: cloud.problems } };
+  const { version, problems, faults } = cloud;
+  return { content: { version, format: 'points', cloud, raster, problems, faults } };
 }

@@ -8,11 +8,11 @@ import { VERSION } from '../../version.js';
 import { LayerRaster } from '../layer-raster.js';
 import type { LayerSpec } from '../layer-spec.js';
 import { buildMosaic, membersOf, type MosaicPlan } from './build-mosaic.js';
-import type { LayerContent, LoadContext, Loaded, LoadOptions } from './content.js';
+import { type LayerContent, type LoadContext, type Loaded, type LoadOptions, mayPass } from './content.js';
 import { readRecords, writeRecords } from './member-records.js';
 import type { OverviewJob } from './overview-job.js';
 import { overviewMag } from './overview-plan.js';
-import { prepareMembers, type Surveyed, surveyMembers } from './survey-members.js';
+import { prepareMembers, settledRecords, type Surveyed, surveyMembers } from './survey-members.js';
 
 /** Fewer files than this are quick to open at each start. */
 const MANY_MEMBERS = 32;
@@ -38,13 +38,14 @@ async function mosaicStep(
   const readable = surveyed.filter(({ record }) => record);
   const candidates = membersOf(planOf(readable), context);
   const misfits = findProblems(candidates, true);
-  const problems = [
-    ...surveyed.flatMap(({ problem }) => problem ?? []),
-    ...[...misfits.values()].map(({ message }) => message),
-  ];
+  const faults = surveyed.flatMap(({ fault }) => fault ?? []);
+  const problems = [...faults, ...misfits.values()].map(({ message }) => message);
   const members = candidates.filter((member) => !misfits.has(member));
   if (members.length === 0)
-    throw new SourceError(`No file of ${spec.id} can go in a mosaic. ${problems.slice(0, 3).join(' ')}`);
+    throw (
+      faults.find(mayPass) ??
+      new SourceError(`No file of ${spec.id} can go in a mosaic. ${problems.slice(0, 3).join(' ')}`)
+    );
 
   const plan = planOf(readable.filter((_, index) => !misfits.has(candidates[index])));
   const owed = surveyed.some(({ owing }) => owing);
@@ -52,14 +53,13 @@ async function mosaicStep(
   const version = digest(JSON.stringify(sources) + settingsOf(spec, context));
   const contentOf = (mosaic: MosaicFilter, lacksOverviews: boolean): LayerContent => {
     const raster = new LayerRaster(spec.id, mosaic);
-    const settled = surveyed.flatMap(({ record, owing, problem }) =>
-      record && !owing && !problem ? record : [],
-    );
+
     return {
       version: `${version}${mosaic.overview ? '+overview' : ''}`,
       format: 'mosaic',
       raster: () => raster,
-      members: settled,
+      members: settledRecords(surveyed),
+      faults,
       problems,
       lacksOverviews,
     };
@@ -121,9 +121,7 @@ export async function loadMosaic(
       : (options.known ?? (isMany ? await readRecords(cacheFolder, entry) : undefined) ?? []);
 
   async function remember(surveyed: readonly Surveyed[]): Promise<void> {
-    const records = surveyed.flatMap(({ record, owing, problem }) =>
-      record && !owing && !problem ? record : [],
-    );
+    const records = settledRecords(surveyed);
     const changed =
       records.length !== known.length || records.some((record, index) => record !== known[index]);
     // The list only saves time, so a cache folder that cannot take it is no fault.
@@ -133,7 +131,7 @@ export async function loadMosaic(
   const surveyed = await surveyMembers(spec.files, known, context, options);
   await remember(surveyed);
   if (!surveyed.some(({ owing }) => owing)) return mosaicStep(spec, context, surveyed);
-  const isWhole = surveyed.every(({ record, problem }) => record ?? problem);
+  const isWhole = surveyed.every(({ record, fault }) => record ?? fault);
   return {
     content: isWhole ? (await mosaicStep(spec, context, surveyed)).content : undefined,
     async prepare(chosen) {

@@ -12,7 +12,7 @@ export interface Surveyed {
   readonly file: SourceFile;
   /** Absent if it cannot be served, or not yet. */
   readonly record?: MemberRecord;
-  readonly problem?: string;
+  readonly fault?: Error;
   /** Kept only while it owes preparation. */
   readonly owing?: OpenedRaster;
 }
@@ -25,6 +25,11 @@ function surveyed(file: SourceFile, opened: OpenedRaster): Surveyed {
     record: opened.image && recordOf(file, opened.version, opened.image),
     owing: opened.prepare && opened,
   };
+}
+
+/** The records that are final, and so spare the next survey from opening their files. */
+export function settledRecords(members: readonly Surveyed[]): MemberRecord[] {
+  return members.flatMap(({ record, owing, fault }) => (record && !owing && !fault ? record : []));
 }
 
 /** Reads the header of each file that is not already known. */
@@ -49,7 +54,7 @@ export async function surveyMembers(
       );
     } catch (error) {
       signal?.throwIfAborted();
-      results[index] = { file, problem: blameSource(nameOf(file.location), error).message };
+      results[index] = { file, fault: blameSource(nameOf(file.location), error) };
     }
     onProgress?.(done / unknown.length);
   });
@@ -74,7 +79,7 @@ export async function prepareMembers(
     } catch (error) {
       signal?.throwIfAborted();
       const asItIs = surveyed(file, { ...owing, image: owing.image ?? owing.slowImage, prepare: undefined });
-      results[index] = { ...asItIs, problem: blameSource(nameOf(file.location), error).message };
+      results[index] = { ...asItIs, fault: blameSource(nameOf(file.location), error) };
     }
     done++;
   }
