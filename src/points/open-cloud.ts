@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import { InvalidArgumentError, MagtileError } from '../errors.js';
 import type { Crs } from '../geo/crs.js';
 import type { ByteSource } from '../io/byte-source.js';
 import type { CacheFolder } from '../io/cache-folder.js';
+import { digest } from '../io/digest.js';
 import { openSource } from '../io/open-source.js';
 import { eachLimited } from '../raster/concurrency.js';
 import type { StripCache } from '../raster/strip-cache.js';
@@ -122,7 +122,7 @@ export async function openCloud(
     );
   }
   const identity = JSON.stringify([crs?.id, members.map(({ index, version }) => [index.name, version])]);
-  const version = createHash('sha256').update(identity).digest('hex').slice(0, 32);
+  const version = digest(identity);
   const indexes = members.map(({ index }) => index);
   return new IndexedCloud(indexes, { version, crs, crsError, problems, faults }, options.cache);
 }

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, SourceError } from '../errors.js';
 import { type Crs, parseCrs } from '../geo/crs.js';
+import { decimalOf } from '../render/query-values.js';
 import type { PointCloud } from './point-cloud.js';
 
 export const POINT_PARAMETERS = {
@@ -17,14 +18,11 @@ export const POINT_PARAMETERS = {
 
 export type PointParameters = { readonly [Name in keyof typeof POINT_PARAMETERS]?: string };
 
-const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 const INFINITE = /^[-+]?inf(inity)?$/i;
 
-/** NaN unless it is a number. A plus in a URL arrives as a space. */
 function toNumber(text: string): number {
-  const plain = text.trim().replace(/e /i, 'e+');
-  if (INFINITE.test(plain)) return plain[0] === '-' ? -Infinity : Infinity;
-  return NUMBER.test(plain) ? Number(plain) : NaN;
+  if (INFINITE.test(text.trim())) return text.includes('-') ? -Infinity : Infinity;
+  return decimalOf(text);
 }
 
 export function numberParameter(name: 'fraction' | 'count', text?: string): number | undefined {

@@ -4,10 +4,9 @@ import { crsFromGeoKeys, parseGeoKeys } from '../geo/geokeys.js';
 import type { Georeference } from '../geo/georeference.js';
 import type { ByteSource } from '../io/byte-source.js';
 import { openSidecar } from '../io/sidecar-source.js';
+import { decodeText } from '../io/text.js';
 import type { Bounds3d } from './batch.js';
 import type { CrsRecord } from './decoder.js';
-import { decodeText, narrowText } from './text/encoding.js';
-import { chunksOf } from './byte-stream.js';
 
 export type Placement = Pick<Georeference, 'crs' | 'crsError'>;
 
@@ -31,11 +30,7 @@ async function readPrj({ name, location }: ByteSource): Promise<string | undefin
     location,
     stems.map((stem) => `${stem}.prj`),
   );
-  if (!prj) return undefined;
-  const chunks: Uint8Array[] = [];
-  const bytes = chunksOf(prj, {}, { end: Math.min(prj.size, MAX_PRJ_BYTES) });
-  for await (const chunk of narrowText(prj.name, bytes)) chunks.push(chunk);
-  return decodeText(Buffer.concat(chunks)).trim();
+  return prj && decodeText(await prj.read(0, MAX_PRJ_BYTES)).trim();
 }
 
 function isInDegrees([west, south, , east, north]: Bounds3d): boolean {

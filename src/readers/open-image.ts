@@ -1,6 +1,7 @@
 import { blameSource, SourceChangedError, SourceError } from '../errors.js';
 import type { Crs } from '../geo/crs.js';
 import { openSource } from '../io/open-source.js';
+import type { SidecarOptions } from '../io/sidecar-source.js';
 import { sameSize } from '../raster/rect.js';
 import type { StripCache } from '../raster/strip-cache.js';
 import { annotate } from './annotations.js';
@@ -11,7 +12,7 @@ import { readJpeg } from './jpeg/read-jpeg.js';
 import { combinePlacements } from './placement.js';
 import { readPng } from './png/read-png.js';
 import { readWebp, WEBP_START } from './read-webp.js';
-import { type SidecarOptions, Sidecars } from './sidecars.js';
+import { Sidecars } from './sidecars.js';
 import type { StoredImage, StoredLevel } from './stored-image.js';
 import { readMaskFile, readOverviewFile, readTiff } from './tiff/read-tiff.js';
 
@@ -96,9 +97,7 @@ export async function openImage(location: string, options: OpenImageOptions = {}
       stored.masks.length > 0 ? stored.masks : externalMasks(stored, sidecars, signal),
     ]);
     const claims = [aux?.placement, stored.placement];
-    const found = combinePlacements([...claims, await sidecars.placement(claims)]);
-    const georeference =
-      found && !found.crs && options.crs ? { transform: found.transform, crs: options.crs } : found;
+    const georeference = combinePlacements([...claims, await sidecars.placement(claims)], options.crs);
     const contents = {
       ...stored,
       name: source.name,

@@ -12,13 +12,18 @@ export function claimCrs(fileName: string, parse: () => Crs | undefined): Partia
   }
 }
 
-/** The first transform and the first coordinate system named. Without a transform, there is no georeference. */
+/**
+ * The first transform and the first coordinate system named. Without a transform, there is no georeference.
+ * `fallback` stands in for a system that is not named, or not understood.
+ */
 export function combinePlacements(
   claims: readonly (Partial<Georeference> | undefined)[],
+  fallback?: Crs,
 ): Georeference | undefined {
   const transform = claims.find((claim) => claim?.transform)?.transform;
   if (!transform) return undefined;
   const named = claims.find((claim) => claim?.crs ?? claim?.crsError);
-  if (named?.crs) return { transform, crs: named.crs };
+  const crs = named?.crs ?? fallback;
+  if (crs) return { transform, crs };
   return named ? { transform, crsError: named.crsError } : { transform };
 }

@@ -4,17 +4,11 @@ import type { Georeference } from '../geo/georeference.js';
 import type { ByteSource } from '../io/byte-source.js';
 import { nameOf } from '../io/location.js';
 import { decodeText } from '../io/text.js';
-import { openSidecar } from '../io/sidecar-source.js';
+import { openSidecar, type SidecarOptions } from '../io/sidecar-source.js';
 import { type AuxXml, parseAuxXml } from './aux-xml.js';
 import { worldFileExtensions } from './extensions.js';
 import { claimCrs } from './placement.js';
 import { parseWorldFile } from './world-file.js';
-
-export interface SidecarOptions {
-  /** The names in the file's folder, where the caller has listed it already. */
-  readonly siblings?: readonly string[];
-  readonly signal?: AbortSignal;
-}
 
 const MAX_TEXT_BYTES = 32 * 2 ** 20;
 

@@ -1,6 +1,6 @@
 export type GeoKeys = ReadonlyMap<number, number | string | readonly number[]>;
 
-/** The GeoKeys that are not projection parameters. Those are in spellings.ts. */
+/** The GeoKeys that are not projection parameters. Those are in spellings.ts. A unit's size is the next key. */
 export const KEY = {
   modelType: 1024,
   rasterType: 1025,
@@ -10,9 +10,7 @@ export const KEY = {
   datum: 2050,
   primeMeridian: 2051,
   ellipsoidUnit: 2052,
-  ellipsoidUnitSize: 2053,
   angleUnit: 2054,
-  angleUnitSize: 2055,
   ellipsoid: 2056,
   semiMajor: 2057,
   semiMinor: 2058,
@@ -24,7 +22,6 @@ export const KEY = {
   projection: 3074,
   method: 3075,
   lengthUnit: 3076,
-  lengthUnitSize: 3077,
 } as const;
 
 export const MODEL = { projected: 1, geographic: 2, geocentric: 3 } as const;

@@ -41,9 +41,7 @@ export async function planConversion(
       drivers: await driversFor(foreign),
     }),
     serve(pyramid) {
-      const placed = combinePlacements([pyramid.georeference, beside]);
-      const georeference =
-        placed && !placed.crs && options.crs ? { transform: placed.transform, crs: options.crs } : placed;
+      const georeference = combinePlacements([pyramid.georeference, beside], options.crs);
       return new PreparedImage({ ...pyramid.description, georeference }, pyramid);
     },
   };

@@ -1,6 +1,6 @@
 import type { Crs } from '../../geo/crs.js';
+import type { SidecarOptions } from '../../io/sidecar-source.js';
 import type { ImageStage } from '../../raster/image-stage.js';
-import type { SidecarOptions } from '../sidecars.js';
 
 /** The background work that a source is owed: one pyramid in the cache folder. */
 export interface Preparation {
