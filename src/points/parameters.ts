@@ -57,7 +57,12 @@ export function crsToLeave(cloud: PointCloud, other: Crs | undefined, need: stri
   if (!other || crs?.equals(other)) return undefined;
   if (!other.onEarth) throw new InvalidArgumentError(`${need} needs a CRS on Earth; got ${other.name}.`);
   if (crs?.onEarth) return crs;
+  // --source-crs is only for points that name no system.
+  const advice =
+    (crs ?? crsError)
+      ? "Give one as the layer's crs in the configuration."
+      : 'Give one in a .prj file, the configuration or --source-crs.';
   throw new SourceError(
-    `${need} needs the points to have a CRS on Earth. ${crsError ?? `${name} has none.`} Give one in a .prj file, the configuration or --source-crs.`,
+    `${need} needs the points to have a CRS on Earth. ${crsError ?? `${name} has none.`} ${advice}`,
   );
 }
