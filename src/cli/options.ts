@@ -23,8 +23,14 @@ const DEFAULT_CONFIG = 'magtile.yaml';
 export const SOURCE_HELP = 'a file, a URL, a folder as one mosaic or cloud, or a layer of the config file';
 
 /** The name under which the flag of a query parameter arrives: bounds_crs is boundsCrs. */
-export function attributeOf(parameter: string): string {
+function attributeOf(parameter: string): string {
   return parameter.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+}
+
+/** The query parameters that were given as flags. */
+export function parametersIn(flags: Flags, known: Readonly<Record<string, string>>): Flags {
+  const pairs = Object.keys(known).map((name) => [name, flags[attributeOf(name)]]);
+  return Object.fromEntries(pairs.filter(([, value]) => value !== undefined));
 }
 
 /** The settings that bear on opening a source, which every command has. */

@@ -4,7 +4,7 @@ import { InvalidArgumentError, SourceChangedError } from '../errors.js';
 import type { PointCloud } from '../points/point-cloud.js';
 import { exportPoints, POINT_FORMATS, POINT_PARAMETERS } from '../points/query.js';
 import { openLayer } from './open-layer.js';
-import { addSettingFlags, attributeOf, type Flags, SOURCE_HELP, SOURCE_SETTINGS } from './options.js';
+import { addSettingFlags, type Flags, parametersIn, SOURCE_HELP, SOURCE_SETTINGS } from './options.js';
 import { writeOutput } from './output.js';
 
 function formatOf(output: string): string | undefined {
@@ -23,9 +23,7 @@ function skippedRows({ skipped: { count, examples } }: PointCloud): string[] {
 
 async function points(source: string, flags: Flags): Promise<void> {
   const { output = '-' } = flags;
-  const given = Object.fromEntries(
-    Object.keys(POINT_PARAMETERS).map((name) => [name, flags[attributeOf(name)]]),
-  );
+  const given = parametersIn(flags, POINT_PARAMETERS);
   const parameters = { ...given, format: given.format ?? formatOf(output) };
   async function write(): Promise<void> {
     const { layer, settings } = await openLayer(source, flags, 'points');

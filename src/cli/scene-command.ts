@@ -1,27 +1,36 @@
 import { extname } from 'node:path';
-import { Command } from 'commander';
+import { Command, type ParseOptionsResult } from 'commander';
 import { isPictureFormat, parseFormat, SCENE_FORMATS } from '../encoders/formats.js';
+import { InvalidArgumentError } from '../errors.js';
 import { describeScene } from '../products/describe-scene.js';
 import { VIEW_PARAMETERS, viewOf } from '../products/parameters.js';
 import { checkLimits, renderScene } from '../products/render-scene.js';
 import { resolveScene, SCENE_PARAMETERS } from '../products/scene-request.js';
-import type { Query } from '../render/query-values.js';
 import { openLayer } from './open-layer.js';
-import { addSettingFlags, attributeOf, type Flags, SOURCE_HELP, SOURCE_SETTINGS } from './options.js';
+import { addSettingFlags, type Flags, parametersIn, SOURCE_HELP, SOURCE_SETTINGS } from './options.js';
 import { writeOutput } from './output.js';
 
 const PARAMETERS = { ...SCENE_PARAMETERS, ...VIEW_PARAMETERS };
-const SWITCHES = ['icon', 'unscale'];
+const SWITCHES = ['--icon', '--unscale'];
 const NO_LIMITS = { maxScenePixels: Infinity, maxPicturePixels: Infinity, maxReadPixels: Infinity };
 
+/** Commander would take any word after a switch for its value, even the source. */
+class SceneCommand extends Command {
+  override parseOptions(words: string[]): ParseOptionsResult {
+    const isBare = (at: number): boolean =>
+      SWITCHES.includes(words[at]) && !/^(true|false)$/i.test(words[at + 1] ?? '');
+    return super.parseOptions(words.map((word, at) => (isBare(at) ? `${word}=true` : word)));
+  }
+}
+
 async function scene(source: string, flags: Flags & { output: string }): Promise<void> {
-  const format = parseFormat(flags.format ?? extname(flags.output).slice(1), SCENE_FORMATS);
-  const given = Object.keys(PARAMETERS).map((name) => [name, flags[attributeOf(name)]] as const);
-  const query: Query = Object.fromEntries(
-    given.flatMap(([name, value]) =>
-      value === undefined ? [] : [[name, Array.isArray(value) ? value : String(value)]],
-    ),
-  );
+  const formatName = flags.format ?? extname(flags.output).slice(1);
+  if (!formatName)
+    throw new InvalidArgumentError(
+      `Give --format, or end the output's name in one of ${SCENE_FORMATS.join(', ')}.`,
+    );
+  const format = parseFormat(formatName, SCENE_FORMATS);
+  const query = parametersIn(flags, PARAMETERS);
   const { layer, settings } = await openLayer(source, flags);
   // One scene is quicker read as the source is than after building its pyramid.
   layer.close();
@@ -41,14 +50,14 @@ async function scene(source: string, flags: Flags & { output: string }): Promise
 }
 
 export function sceneCommand(): Command {
-  const command = new Command('scene')
+  const command = new SceneCommand('scene')
     .description('Write a window of a source, at any magnification, to a file.')
     .argument('<source>', SOURCE_HELP)
     .requiredOption('-o, --output <file>', 'The file to write, or - for standard output.')
     .option('--format <format>', `${SCENE_FORMATS.join(', ')}. Default: the file's extension.`);
   for (const [name, description] of Object.entries(PARAMETERS)) {
     const flag = `--${name.replaceAll('_', '-')}`;
-    if (SWITCHES.includes(name)) command.option(`${flag} [true]`, description);
+    if (SWITCHES.includes(flag)) command.option(`${flag} [true]`, description);
     else
       command.option(`${flag} <value>`, description, (value, earlier: string[] = []) => [...earlier, value]);
   }

@@ -59,6 +59,19 @@ t.test('scene writes the bytes that /scenes gives', async (t) => {
   });
 });
 
+t.test('a switch takes true or false, and never the source', async (t) => {
+  await writeRaster(join(folder, 'wide.tif'), { width: 128, height: 2 }, noiseAt);
+  for (const [words, mag] of [
+    ['--icon wide.tif', 0.5],
+    ['--icon --unscale wide.tif', 0.5],
+    ['--icon true wide.tif', 0.5],
+    ['--icon false wide.tif', 1],
+  ]) {
+    const { text, errors } = await magtile(`scene ${words} -o - --format json`);
+    t.equal(errors || JSON.parse(text).scene.mag, mag, words);
+  }
+});
+
 t.test('prepare builds what serve would', async (t) => {
   const data = temporaryFolder(t);
   writeFileSync(
@@ -87,6 +100,7 @@ t.test('mistakes end with a sentence, and harm no file', async (t) => {
   const cases = [
     ['scene photo.tif -o photo.tif', /photo\.tif is a source/],
     ['scene photo.tif -o x.gif', /got "gif"/],
+    ['scene photo.tif -o -', /Give --format/],
     ['scene photo.tif -o x.png --mag 0', /mag must be/],
     ['scene photo.tif -o no/x.png', /no\/x\.png cannot be written/],
     ['info missing.tif', /no file or folder missing\.tif/],
