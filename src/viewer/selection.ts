@@ -4,13 +4,13 @@ import { getJson, messageOf, pause } from './api.js';
 import type { Layer } from './layer.js';
 import { bestGrid } from './map/grids.js';
 import { state, update, watch } from './state.js';
-import { linkedStyle, pictureQuery } from './style.js';
+import { linkedStyle, merged, pictureQuery } from './style.js';
 import { encodeQuery, type Query } from './text.js';
 
 const POLL_SECONDS = { busy: 1, idle: 3 };
 
 function addressed(): Query {
-  return Object.fromEntries(new URLSearchParams(location.hash.slice(1).replaceAll('+', '%2B')));
+  return merged(new URLSearchParams(location.hash.slice(1).replaceAll('+', '%2B')));
 }
 
 function show(layer: Layer | undefined, { grid, map, ...parameters }: Query = {}): void {

@@ -9,7 +9,10 @@ const VALUE_NAMES = [
   ...['bands', 'expression', 'channel', 'unscale', 'nodata', 'fill', 'fuzz'],
   ...['algorithm', 'azimuth', 'altitude', 'exaggeration'],
 ];
-const ALIASES: Query = { bidx: 'bands', colormap_name: 'colormap' };
+const ALIASES = new Map([
+  ['bidx', 'bands'],
+  ['colormap_name', 'colormap'],
+]);
 const SETS_ASIDE: Readonly<Record<string, readonly string[]>> = {
   bands: ['expression'],
   expression: ['bands', 'rescale'],
@@ -21,18 +24,31 @@ export function changed(style: Style, changes: Query): Style {
   return Object.fromEntries(Object.entries({ ...style, ...changes }).filter(([, value]) => value));
 }
 
+/** Each parameter once, under its usual name. An empty one is kept, as it clears a default. */
+export function merged(pairs: Iterable<readonly [name: string, value: string]>): Query {
+  const values = new Map<string, string>();
+  for (const [given, value] of pairs) {
+    const name = ALIASES.get(given) ?? given;
+    values.set(name, [values.get(name), value].filter(Boolean).join(name === 'rescale' ? ';' : ','));
+  }
+  return Object.fromEntries(values);
+}
+
 export function defaultStyle({ render = {} }: Layer): Style {
-  const pairs = Object.entries(render).map(([name, values]) => [
-    ALIASES[name] ?? name,
-    [values].flat().join(name === 'rescale' ? ';' : ','),
-  ]);
-  return changed({}, Object.fromEntries(pairs));
+  const pairs = Object.entries(render).flatMap(([name, values]) =>
+    [values].flat().map((value) => [name, value] as const),
+  );
+  return changed({}, merged(pairs));
 }
 
 /** The style that a link names. As on the server, its parameters set aside the defaults that they contradict. */
 export function linkedStyle(layer: Layer, parameters: Query): Style {
-  const setAside = Object.keys(SETS_ASIDE).flatMap((name) => (parameters[name] ? SETS_ASIDE[name] : []));
-  return changed(defaultStyle(layer), { ...cleared(setAside), ...parameters });
+  const defaults = defaultStyle(layer);
+  const setAside = Object.keys(SETS_ASIDE).flatMap((name) =>
+    name in parameters && parameters[name] !== defaults[name] ? SETS_ASIDE[name] : [],
+  );
+  if (defaults.expression && parameters.bands) setAside.push(...SETS_ASIDE.algorithm);
+  return changed(defaults, { ...cleared(setAside), ...parameters });
 }
 
 function cleared(names: readonly string[]): Query {

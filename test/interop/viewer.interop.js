@@ -178,6 +178,33 @@ t.test('the style controls change the map, the address bar and the addresses to 
   await showsQuarters(t, page);
 });
 
+t.test('a link shows what the server makes of the same parameters', async (t) => {
+  const sources = [join(folder, 'plain.png')];
+  const { get, listen } = await startApp(t, {
+    layers: [
+      { id: 'tinted', sources, render: { bands: '1', colormap: 'jet' } },
+      { id: 'sum', sources, render: { expression: 'b1+b2', rescale: '0,800', colormap: 'jet' } },
+      { id: 'bare', sources },
+    ],
+  });
+  const url = await listen();
+  for (const [id, query] of [
+    ['tinted', 'colormap_name=viridis'],
+    ['tinted', 'bidx=2'],
+    ['sum', 'bands=1'],
+    ['sum', 'expression=b1%2Bb2'],
+    ['bare', 'bidx=2&bidx=3&bidx=1'],
+    ['bare', 'rescale=0,400&rescale=0,200&rescale=0,800'],
+  ]) {
+    const page = await open(t, `${url}/#layer=${id}&${query}`);
+    await press(page, 'Connect');
+    const shown = new URL(await copyable(page, 'XYZ')).search;
+    const tile = async (search) => (await get(`/tiles/${id}/Native/0/0/0.png${search}`)).rawPayload;
+    t.ok((await tile(shown)).equals(await tile(`?${query}`)), `${id}: ${query}`);
+    await page.close();
+  }
+});
+
 t.test('layers with no georeference, across the antimeridian and at a pole', async (t) => {
   const page = await open(t, address);
   for (const id of ['plain', 'dateline', 'pole']) {
