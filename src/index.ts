@@ -1,13 +1,14 @@
 // The public library. docs/library.md describes it; every name here is kept for good.
+import type { ImageStage } from './raster/image-stage.js';
+import { type OpenImageOptions as FileOptions, openImage as openFile } from './readers/open-image.js';
+
 export {
   InvalidArgumentError,
   LimitError,
   MagtileError,
-  NotFoundError,
   RemoteError,
   SourceChangedError,
   SourceError,
-  UnavailableError,
 } from './errors.js';
 
 export type { Bounds, Point } from './geo/bounds.js';
@@ -37,15 +38,18 @@ export type { BandInfo, BandRole, ColorSpace, ImageDescription, Level } from './
 export { ImageFilter } from './raster/image-filter.js';
 export { ImageStage, type Modification, type Strip } from './raster/image-stage.js';
 export { MemoryImage } from './raster/memory-image.js';
-export {
-  DEFAULT_FUZZ,
-  type FillMethod,
-  type ReadOptions,
-  type Resampling,
-  type StripOptions,
-  type Transparency,
+export type {
+  FillMethod,
+  ReadOptions,
+  Resampling,
+  StripOptions,
+  Transparency,
 } from './raster/read-options.js';
-export { openImage, type OpenImageOptions } from './readers/open-image.js';
+
+// Narrowed, so that the reader's caches and storage details stay free to change.
+export type OpenImageOptions = Pick<FileOptions, 'crs' | 'signal'>;
+/** Opens a GeoTIFF, PNG, JPEG or WebP file, with its sidecars, from a path or a URL. Only headers are read. */
+export const openImage: (location: string, options?: OpenImageOptions) => Promise<ImageStage> = openFile;
 
 export { type BandNumber, parseBands } from './raster/band-list.js';
 export type { BandSource } from './raster/filters/band-composite.js';
@@ -61,12 +65,7 @@ export type { ResamplingOptions } from './raster/resampling/draw.js';
 
 export type { Bounds3d, Cell, Column, PointBatch, SkippedRows } from './points/batch.js';
 export { type Channel, type ChannelType, parseFormat } from './points/channels.js';
-export {
-  LasPointReader,
-  openPoints,
-  type OpenPointsOptions,
-  TextPointReader,
-} from './points/point-readers.js';
+export { openPoints, type OpenPointsOptions, TextPointReader } from './points/point-readers.js';
 export type { PointSource } from './points/point-source.js';
 export { parseQuantization } from './points/quantization.js';
 export type { PointReaderOptions } from './points/reader-options.js';
