@@ -233,7 +233,7 @@ t.test('the recipes of docs/clients.md for GDAL', async (t) => {
     '-valonly',
     '-l_srs',
     `EPSG:${PLACE.epsg}`,
-    'ortho.tif',
+    'copy.tif',
     ...groundOf(40, 170),
   ]);
   t.match(found, '40\n170\n200\n');
