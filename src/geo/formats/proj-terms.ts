@@ -57,8 +57,10 @@ function utmParameters(terms: Terms): Parameters {
 /** Absent for longitude and latitude. */
 export function projectionFromTerms(terms: Terms): Projection | undefined {
   const method = terms.get('proj') ?? refuse('it has no +proj');
+  // Northing first is only an order, as it is in WKT.
   const axes =
-    terms.get('axis')?.slice(0, 2) ?? (terms.has('czech') && method.endsWith('krovak') ? 'ws' : 'en');
+    terms.get('axis')?.slice(0, 2).replace('ne', 'en') ??
+    (terms.has('czech') && method.endsWith('krovak') ? 'ws' : 'en');
   const parameters: Parameters = {};
   for (const [name, value] of terms) {
     const parameter = ANGLES.get(name) ?? NUMBERS.get(name);
@@ -69,7 +71,7 @@ export function projectionFromTerms(terms: Terms): Projection | undefined {
     else if (termFor(method, parameter) === name) parameters[parameter] = toDegrees(value, `+${name}`);
   }
   if (/^(longlat|latlong|lonlat|latlon)$/.test(method)) {
-    if (parameters.lon_0 || !['en', 'ne'].includes(axes)) refuse('+lon_0 and +axis need a projection');
+    if (parameters.lon_0 || axes !== 'en') refuse('+lon_0 and +axis need a projection');
     return undefined;
   }
   if (terms.has('k_0')) parameters.k = toNumber(terms.get('k_0'), '+k_0');
