@@ -4,8 +4,8 @@ const kernel = new Kernel<{
   inflate(input: number, length: number, out: number, capacity: number): number;
 }>('inflate');
 
-/** The last match may run this far past a full output. */
-const OVERRUN_BYTES = 512;
+/** The kernel works this far past a full output. */
+const OVERRUN_BYTES = 1024;
 
 /**
  * Inflates a zlib stream, checksum and all, into the kernel's own memory. Undefined if it is damaged, or

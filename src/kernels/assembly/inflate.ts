@@ -1,8 +1,6 @@
 // A zlib stream (RFC 1950 and 1951) decoded in one go. Anything amiss gives -1, and zlib is left to say what.
 import { adler32 } from './parts/adler';
-import {
-  BLOCK_END, buildTable, CODE_LENGTHS, DISTANCE_BITS, DISTANCES, distanceTable, LITERAL, LITERAL_BITS, LITERALS, literalTable, longEntry, MATCH,
-} from './parts/inflate-tables';
+import { BLOCK_END, buildTable, CODE_LENGTHS, DISTANCES, LITERAL, LITERALS, longEntry, MATCH, TABLE_BITS, tables } from './parts/inflate-tables';
 export { heapBase } from './parts/heap';
 
 const LENGTH_ORDER = memory.data<u8>([16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15]);
@@ -10,9 +8,16 @@ const lengths = memory.data(320 + 138);
 /** For each distance under 16, the shuffle that repeats that many bytes. */
 const repeats = memory.data(256, 16);
 
+/** Past the output's limit, and the 300 bytes that a match may overrun it by, lie the bytes from 255 down to 0. */
+const ALPHABET_END = 768;
+
+const ENTRY_MASK: u32 = (4 << TABLE_BITS) - 4;
+
 /** In bits from the start of memory. */
 let position: u64;
 let inputEnd: usize;
+/** Of 32768 codes in this block, about how many are matches. */
+let matchShare: i32;
 
 @inline
 function peek(): u64 {
@@ -34,11 +39,11 @@ function readTables(isFixed: bool): bool {
     distances = take(5) + 1;
     memory.fill(lengths, 0, 19);
     for (let place = 0, given = take(4) + 4; place < given; place++) store<u8>(lengths + load<u8>(LENGTH_ORDER + place), take(3));
-    if (literals > 286 || distances > 30 || !buildTable(CODE_LENGTHS, lengths, 19, distanceTable, 7)) return false;
+    if (literals > 286 || distances > 30 || !buildTable(CODE_LENGTHS, lengths, 19)) return false;
     let filled = 0;
     while (filled < literals + distances) {
-      const entry = load<u32>(distanceTable + (<usize>peek() & 127) * 4), symbol = entry >> 16;
-      position += entry & 255;
+      const entry = load<u32>((<usize>peek() & 127) * 4, tables), symbol = (entry >> 16) - 1;
+      position += entry & 63;
       if (<usize>(position >> 3) > inputEnd || (symbol == 16 && filled == 0)) return false;
       const value = symbol < 16 ? symbol : symbol == 16 ? load<u8>(lengths + filled - 1) : 0;
       for (let run = symbol < 16 ? 1 : symbol == 16 ? 3 + take(2) : symbol == 17 ? 3 + take(3) : 11 + take(7); run > 0; run--) {
@@ -47,13 +52,9 @@ function readTables(isFixed: bool): bool {
     }
     if (filled > literals + distances) return false;
   }
-  return buildTable(LITERALS, lengths, literals, literalTable, LITERAL_BITS) && buildTable(DISTANCES, lengths + literals, distances, distanceTable, DISTANCE_BITS);
-}
-
-/** The entry's value plus its extra bits. */
-@inline
-function valueOf(entry: u32, bits: u64): usize {
-  return (entry >> 16) + ((<u32>bits & ((1 << (entry & 31)) - 1)) >> ((entry >> 8) & 15));
+  matchShare = 0;
+  for (let symbol = 257; symbol < literals; symbol++) matchShare += (32768 >> <i32>load<u8>(lengths + symbol)) & 32767;
+  return buildTable(LITERALS, lengths, literals) && buildTable(DISTANCES, lengths + literals, distances);
 }
 
 @inline
@@ -70,51 +71,51 @@ function copyMatch(out: usize, distance: usize, length: usize): void {
   for (let step: usize = 16 - (16 % distance), done = step; done < length; done += step) v128.store(out + done, pattern);
 }
 
-/** Gives the end of the block's output, or 0. It may read 16 bytes past the input and write 300 past the limit. */
+/**
+ * Gives the end of the block's output, or 0. In a photograph, whether a literal or a match comes next cannot be
+ * foreseen, so no branch asks. Every code copies 16 bytes and keeps some: a literal one, from the `alphabet`;
+ * a length none; and a distance as many as the length before it said.
+ */
 function decodeSymbols(start: usize, out: usize, limit: usize): usize {
-  const end = inputEnd + 8, mask: u64 = (1 << LITERAL_BITS) - 1;
-  let next = <usize>(position >> 3) + 7, count = 56 - <u32>(position & 7), bits = peek();
-  let entry = load<u32>(<usize>(bits & mask) << 2, literalTable);
-  while (out <= limit && next <= end) {
-    // Topping up to 56 bits or more is enough for three literals, or for a whole match.
-    bits |= load<u64>(next) << count;
-    next += (63 - count) >> 3;
-    count |= 56;
-    if (entry & LITERAL) {
-      store<u8>(out++, entry >> 16);
-      bits >>= entry;
-      count -= entry & 63;
-      entry = load<u32>(<usize>(bits & mask) << 2, literalTable);
-      if (!(entry & LITERAL)) continue;
-      store<u8>(out++, entry >> 16);
-      bits >>= entry;
-      count -= entry & 63;
-      entry = load<u32>(<usize>(bits & mask) << 2, literalTable);
-      if (!(entry & LITERAL)) continue;
-      store<u8>(out++, entry >> 16);
-      bits >>= entry;
-      count -= entry & 63;
-    } else if (entry & MATCH) {
-      const length = valueOf(entry, bits);
-      bits >>= entry;
-      count -= entry & 63;
-      entry = load<u32>(<usize>(bits & ((1 << DISTANCE_BITS) - 1)) << 2, distanceTable);
-      if (entry == 0) entry = longEntry(distanceTable, bits);
-      const distance = valueOf(entry, bits);
-      if (distance - 1 >= out - start) return 0;
-      bits >>= entry;
-      count -= entry & 63;
-      copyMatch(out, distance, length);
-      out += length;
-    } else if (entry & BLOCK_END) {
-      position = <u64>next * 8 - count + (entry & 63);
-      return out;
-    } else {
-      entry = longEntry(literalTable, bits);
-      if (entry & (LITERAL | MATCH | BLOCK_END)) continue;
-      return 0;
+  const end = <u64>(inputEnd + 8) * 8, alphabet = limit + ALPHABET_END;
+  // Where matches are rare, the branch is foreseen after all.
+  const shortcut: u32 = matchShare < 32768 / 8 ? LITERAL : 0;
+  // Reading two bits early turns a code into the offset of its entry.
+  let at = position - 2, bits = load<u64>(<usize>(at >> 3)) >> (at & 7);
+  let table: u32 = 0, previous: usize = 0;
+  while (at <= end) {
+    let entry = load<u32>((<u32>bits & ENTRY_MASK) | table, tables);
+    bits = load<u64>(<usize>(at >> 3)) >> (at & 7);
+    if (<i32>entry <= 0) {
+      if (entry == 0) entry = longEntry(table, bits >> 2);
+      if (entry == 0) return 0;
+      if (entry & BLOCK_END) {
+        position = at + 2 + (entry & 63);
+        return out;
+      }
     }
-    entry = load<u32>(<usize>(bits & mask) << 2, literalTable);
+    if (entry & shortcut) {
+      if (out > limit) return 0;
+      store<u8>(out++, (entry >> 16) - 1);
+      bits >>= entry;
+      at += entry & 63;
+      entry = load<u32>(<u32>bits & ENTRY_MASK, tables);
+      if (!(entry & LITERAL)) continue;
+      store<u8>(out++, (entry >> 16) - 1);
+      bits >>= entry;
+      at += entry & 63;
+      continue;
+    }
+    const value = <usize>((entry >> 16) + ((<u32>bits & ~(-4 << entry)) >> (entry >> 8)));
+    const length = select<usize>(previous, (entry >> 7) & 1, table), from = select<usize>(out, alphabet, table) - value;
+    if (<isize>((from - start) | (16 - length) | (value - length) | (limit - out)) >= 0) v128.store(out, v128.load(from));
+    else if (<isize>from < <isize>start || out > limit) return 0;
+    else copyMatch(out, value, length);
+    out += length;
+    previous = value;
+    table = entry & MATCH;
+    bits >>= entry;
+    at += entry & 63;
   }
   return 0;
 }
@@ -135,6 +136,7 @@ export function inflate(input: usize, length: i32, start: usize, capacity: i32):
   position = <u64>(input + 2) * 8;
   inputEnd = input + length - 4;
   const limit = start + capacity;
+  for (let byte = 0; byte < 256; byte++) store<u8>(limit + ALPHABET_END - 1 - byte, byte);
   let out = start;
   for (let isLast = 0; !isLast; ) {
     isLast = take(1);
