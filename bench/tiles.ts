@@ -1,29 +1,18 @@
 // magtile beside tuned MapServer, one after the other. docs/performance.md gives the method.
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import sharp from '#magtile/kernels/sharp.js';
+import { cacheHits } from './support/cache-hits.js';
 import { Fixtures, loadPhoto } from './support/fixtures.js';
-import { load, quantile } from './support/load.js';
-import {
-  type Measurement,
-  measureMagtile,
-  measureMapServer,
-  type Sources,
-  startWithLayers,
-} from './support/measure.js';
+import { quantile } from './support/load.js';
+import { type Measurement, measureMagtile, measureMapServer, type Sources } from './support/measure.js';
 import { figure, printMachine, printTable, ratio } from './support/report.js';
-import { freePort, type Server, startServer, using } from './support/servers.js';
-import { magtilePath } from './support/tile-list.js';
 import { tenTimesLarger, type Workload, WORKLOADS } from './support/workloads.js';
 
 const EXTRAS = ['hits', 'scale', 'rasterio'];
+const WARPED_VRT = fileURLToPath(new URL('support/warped_vrt.py', import.meta.url));
 const WARM_SIZE = 2048;
-const HITS = 100_000;
-/** With fewer, both servers spend much of their time waiting for the client. */
-const HIT_CONNECTIONS = 64;
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
@@ -39,7 +28,6 @@ const unknown = chosen.find((name) => !(name in WORKLOADS) && !EXTRAS.includes(n
 if (unknown)
   throw new Error(`--only takes ${[...Object.keys(WORKLOADS), ...EXTRAS].join(', ')}; got ${unknown}.`);
 const fixtures = new Fixtures(await loadPhoto(positionals[0]));
-const supportFile = (name: string): string => fileURLToPath(new URL(`support/${name}`, import.meta.url));
 
 async function sourcesOf(workload: Workload, side = size): Promise<Sources> {
   return {
@@ -96,38 +84,6 @@ async function besideMapServer(workloads: readonly Workload[]): Promise<void> {
   );
 }
 
-async function cacheHits(): Promise<void> {
-  const { main } = await sourcesOf(WORKLOADS.jpeg);
-  const [path, file] = [
-    magtilePath('main', main.tiles[main.tiles.length >> 1], '.jpg'),
-    join(fixtures.folder, 'tile.jpg'),
-  ];
-  async function hammer({ port }: Server): ReturnType<typeof load> {
-    writeFileSync(file, Buffer.from(await (await fetch(`http://127.0.0.1:${port}${path}`)).arrayBuffer()));
-    await load(port, new Array<string>(HITS / 5).fill(path), HIT_CONNECTIONS, 'image/jpeg');
-    return load(port, new Array<string>(HITS).fill(path), HIT_CONNECTIONS, 'image/jpeg');
-  }
-  const magtile = (...more: string[]): ReturnType<typeof load> =>
-    using(startWithLayers(fixtures, { main: main.path }, more), hammer);
-  async function fastify(): ReturnType<typeof load> {
-    const port = await freePort();
-    return using(
-      startServer([process.execPath, supportFile('bare-fastify.js'), file, String(port)], port, path),
-      hammer,
-    );
-  }
-  const [logged, quiet, bare] = await medians([magtile, () => magtile('--log-level', 'warn'), fastify]);
-  const row = (title: string, { perSecond }: { perSecond: number }): string[] => [
-    title,
-    figure(perSecond),
-    ratio(perSecond, bare.perSecond),
-  ];
-  printTable(
-    ['tile cache hits', 'replies/s', 'ratio'],
-    [row('magtile', logged), row('magtile, requests not logged', quiet), row('bare Fastify', bare)],
-  );
-}
-
 /** The same tiles, from an image and from one with ten times its pixels. */
 async function scale(): Promise<void> {
   const [small, large] = [
@@ -157,7 +113,7 @@ async function besideRasterio(): Promise<void> {
     const [{ cpuMsATile }] = await medians([() => measureMagtile(fixtures, workload, sources)]);
     const run = (): number =>
       Number(
-        execFileSync('/usr/bin/python3', [supportFile('warped_vrt.py'), sources.main.path, driver], {
+        execFileSync('/usr/bin/python3', [WARPED_VRT, sources.main.path, driver], {
           input: JSON.stringify(sources.main.tiles),
         }),
       );
@@ -170,6 +126,6 @@ async function besideRasterio(): Promise<void> {
 printMachine();
 const workloads = chosen.flatMap((name) => WORKLOADS[name] ?? []);
 if (workloads.length > 0) await besideMapServer(workloads);
-if (chosen.includes('hits')) await cacheHits();
+if (chosen.includes('hits')) await cacheHits(fixtures, (await sourcesOf(WORKLOADS.jpeg)).main, rounds);
 if (chosen.includes('scale')) await scale();
 if (chosen.includes('rasterio')) await besideRasterio();

@@ -4,7 +4,7 @@ import { Semaphore } from '../io/semaphore.js';
 import { turnToWork } from './turns.js';
 
 /** A bounded number of jobs at a time, behind a bounded queue. */
-export class Lane {
+class Lane {
   active = 0;
   queued = 0;
   refused = 0;

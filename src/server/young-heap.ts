@@ -17,5 +17,7 @@ export function keepYoungHeapSmall(): void {
     setFlagsFromString(`--semi-space-growth-factor=${factor}`);
   }
   adjust();
+  // So little survives that waking other threads costs more than their help saves.
+  setFlagsFromString('--no-parallel-scavenge');
   new PerformanceObserver(adjust).observe({ entryTypes: ['gc'] });
 }
