@@ -6,11 +6,11 @@ import type { Logger } from 'pino';
 import type { Settings } from '../catalog/config/settings.js';
 import { InvalidArgumentError } from '../errors.js';
 import { connectionDrainer } from './drain.js';
+import { keepHeapSmall } from './heap.js';
 import { createLogger } from './logging.js';
 import { type ServerOptions, startCatalog } from './start-catalog.js';
 import { favourNewConnections } from './turns.js';
 import { assignedPort, superviseWorkers } from './workers.js';
-import { keepYoungHeapSmall } from './young-heap.js';
 
 /** Past Node's default of 511 waiting connections, the kernel drops new ones, which retry after seconds. */
 const BACKLOG = 4096;
@@ -33,7 +33,7 @@ async function listenInWorkers(settings: Settings, logger: Logger): Promise<numb
 }
 
 async function listenHere(options: ServerOptions): Promise<number> {
-  keepYoungHeapSmall();
+  keepHeapSmall();
   const { host, port, shutdownTimeout } = options.settings;
   const catalog = await startCatalog(options);
   await Promise.race([catalog.whenOpened(), delay(HEAD_START_MS)]);

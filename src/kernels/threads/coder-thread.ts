@@ -3,8 +3,9 @@ import { adoptMemory } from '../../io/memory-pool.js';
 import type { Cargo, Job } from './jobs.js';
 
 export interface Task {
-  readonly job: Job;
-  /** With no result, its thread died. */
+  /** Called only when a thread takes it, so that waiting tasks hold no memory. */
+  newJob(): Job;
+  /** With no result, it does the work on the calling thread. */
   finish(result?: Cargo): void;
 }
 
@@ -51,7 +52,8 @@ export class CoderThread {
 
   take(task: Task): void {
     if (this.#tasks.push(task) === 1) this.#channel.port1.ref();
-    this.#channel.port1.postMessage(task.job, [task.job.memory]);
+    const job = task.newJob();
+    this.#channel.port1.postMessage(job, [job.memory]);
   }
 
   /** Takes in finished tasks now, as one turn of the event loop can outlast all that the thread was given. */

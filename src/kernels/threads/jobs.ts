@@ -21,8 +21,17 @@ export interface Job extends Cargo {
   readonly parameters: unknown;
 }
 
+/** The result lies in the kernel's own memory. */
+export function runKernel(
+  coder: keyof Coders,
+  input: Uint8Array,
+  parameters: unknown,
+): Uint8Array | undefined {
+  return CODERS[coder](input, parameters as never);
+}
+
 export function runJob({ coder, parameters, memory, length }: Job): Cargo {
-  const output = CODERS[coder](new Uint8Array(memory, 0, length), parameters as never);
+  const output = runKernel(coder, new Uint8Array(memory, 0, length), parameters);
   if (!output) return { memory, length: -1 };
   const room = output.length <= memory.byteLength ? memory : new ArrayBuffer(output.length);
   new Uint8Array(room).set(output);

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
-import { joinBorrowed } from '../../io/memory-pool.js';
+import { joinBorrowed, recycle } from '../../io/memory-pool.js';
 import { CoderThread, type Task } from './coder-thread.js';
-import { type Cargo, type Coders, type Job, runJob } from './jobs.js';
+import { type Cargo, type Coders, type Job, runKernel } from './jobs.js';
 
 /** Below this, the trip to another thread costs this one more than the work does. */
 const LOCAL_BYTES = 2 ** 17;
@@ -38,11 +38,7 @@ function help(): void {
   if (!task) return;
   if (++tasksDoneHere % TASKS_BEFORE_THREADS === 0 && threads.length < MAX_THREADS)
     threads.push(new CoderThread(dispatch));
-  try {
-    task.finish(runJob(task.job));
-  } catch {
-    task.finish();
-  }
+  task.finish();
   dispatch();
 }
 
@@ -50,25 +46,38 @@ function help(): void {
  * Runs a codec's kernel on the joined inputs, on whichever thread is free. The result is in borrowed
  * memory. `outputBytes` is its likely size, where that is more than the input's.
  */
-export async function runCoder<Name extends keyof Coders>(
+export function runCoder<Name extends keyof Coders>(
   coder: Name,
   inputs: readonly Uint8Array[],
   parameters: Parameters<Coders[Name]>[1],
   outputBytes = 0,
 ): Promise<ReturnType<Coders[Name]>> {
-  const length = inputs.reduce((sum, input) => sum + input.length, 0);
-  function newJob(): Job {
-    return { coder, parameters, memory: joinBorrowed(inputs, outputBytes).buffer, length };
+  const bytes = Math.max(
+    outputBytes,
+    inputs.reduce((sum, input) => sum + input.length, 0),
+  );
+  function runHere(): Uint8Array | undefined {
+    const input = inputs.length === 1 ? inputs[0] : joinBorrowed(inputs);
+    const output = runKernel(coder, input, parameters);
+    if (inputs.length > 1) recycle(input);
+    return output && joinBorrowed([output]);
   }
-  const enqueue = (finish: Task['finish']): void => {
-    queue.push({ job: newJob(), finish });
+  function newJob(): Job {
+    const { buffer: memory, length } = joinBorrowed(inputs, outputBytes);
+    return { coder, parameters, memory, length };
+  }
+  const result = new Promise<Uint8Array | undefined>((resolve, reject) => {
+    function finish(cargo?: Cargo): void {
+      if (cargo) return resolve(cargo.length < 0 ? undefined : new Uint8Array(cargo.memory, 0, cargo.length));
+      try {
+        resolve(runHere());
+      } catch (error) {
+        reject(error);
+      }
+    }
+    if (bytes < LOCAL_BYTES) return finish();
+    queue.push({ newJob, finish });
     dispatch();
-  };
-  const elsewhere =
-    Math.max(length, outputBytes) < LOCAL_BYTES ? undefined : await new Promise<Cargo | undefined>(enqueue);
-  // A task that failed is run again here, where its error reaches the caller.
-  const result = elsewhere ?? runJob(newJob());
-  return (result.length < 0 ? undefined : new Uint8Array(result.memory, 0, result.length)) as ReturnType<
-    Coders[Name]
-  >;
+  });
+  return result as Promise<ReturnType<Coders[Name]>>;
 }

@@ -8,7 +8,7 @@ const ENOUGH_BYTES = 6 * 2 ** 20;
  * Under load, V8 grows the heap's young generation to 32 MB, or 128 MB in Node 24. Its limit can be set only
  * on Node's command line, but its rate of growth can be set at any time.
  */
-export function keepYoungHeapSmall(): void {
+export function keepHeapSmall(): void {
   function adjust(): void {
     const young = getHeapSpaceStatistics().find(({ space_name: name }) => name === 'new_space');
     // An idle process shrinks it, so it must be able to grow again.
@@ -19,5 +19,7 @@ export function keepYoungHeapSmall(): void {
   adjust();
   // So little survives that waking other threads costs more than their help saves.
   setFlagsFromString('--no-parallel-scavenge');
+  // Otherwise the old generation may grow fourfold between collections.
+  setFlagsFromString('--heap-growing-percent=50');
   new PerformanceObserver(adjust).observe({ entryTypes: ['gc'] });
 }
