@@ -165,3 +165,18 @@ t.test('the nodata mask equals the plain version', async (t) => {
   });
   t.doesNotThrow(() => fc.assert(property, seeded(300)));
 });
+
+t.test('a lone gap is found anywhere in one band', async (t) => {
+  const missed = [];
+  for (const [sampleType, { array, isFloat }] of Object.entries(SAMPLES)) {
+    for (const gap of isFloat ? [NaN, 100] : [100]) {
+      for (let place = 0; place < 27; place++) {
+        const data = new array(27).fill(99).fill(gap, place, place + 1);
+        const mask = nodataMask({ width: 27, height: 1, bands: 1, sampleType, data }, [100]);
+        if (!mask?.every((value, at) => value === (at === place ? 0 : 255)))
+          missed.push([sampleType, gap, place]);
+      }
+    }
+  }
+  t.same(missed, []);
+});

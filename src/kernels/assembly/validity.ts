@@ -1,4 +1,18 @@
+import { fitsFloat32, loadLanes } from './parts/samples';
+
 export { heapBase } from './parts/heap';
+
+/** How many samples from the start, in whole eights, are surely neither NaN nor within the range. */
+function validRun<T>(samples: usize, count: i32, low: f64, high: f64): i32 {
+  const lows = f32x4.splat(<f32>low), highs = f32x4.splat(<f32>high);
+  let done = 0;
+  for (; done + 8 <= count; done += 8, samples += 8 * sizeof<T>()) {
+    const a = loadLanes<T>(samples), b = loadLanes<T>(samples + 4 * sizeof<T>());
+    const within = v128.or(v128.and(f32x4.ge(a, lows), f32x4.le(a, highs)), v128.and(f32x4.ge(b, lows), f32x4.le(b, highs)));
+    if (v128.any_true(v128.or(within, v128.or(f32x4.ne(a, a), f32x4.ne(b, b))))) break;
+  }
+  return done;
+}
 
 // `ranges` holds two doubles a band: the lowest and the highest value that count as nodata.
 function markBlank<T>(samples: usize, pixels: i32, bands: i32, ranges: usize, mask: usize): i32 {
@@ -6,7 +20,10 @@ function markBlank<T>(samples: usize, pixels: i32, bands: i32, ranges: usize, ma
   const high = load<f64>(ranges, 8);
   let blanks = 0;
   memory.fill(mask, 255, pixels);
-  for (let pixel = 0; pixel < pixels; pixel++, samples += bands * sizeof<T>()) {
+  // Most blocks have no gap at all.
+  const skipped = bands == 1 && fitsFloat32<T>() ? validRun<T>(samples, pixels, low, high) : 0;
+  samples += skipped * sizeof<T>();
+  for (let pixel = skipped; pixel < pixels; pixel++, samples += bands * sizeof<T>()) {
     const first = <f64>load<T>(samples);
     if (!(first >= low && first <= high) && first == first) continue;
     let band = 1;

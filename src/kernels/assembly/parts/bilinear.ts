@@ -93,6 +93,27 @@ function blendLanes<T>(bandCount: i32, count: i32, down: usize, out: usize): voi
   }
 }
 
+/** The left and right taps of two pixels, as floats. */
+@inline
+function tapPairs<T>(row: usize, at: usize): v128 {
+  const first = loadLanes<T>(row + sizeof<T>() * load<u32>(at, taps + PLACES));
+  return v128.shuffle<f64>(first, loadLanes<T>(row + sizeof<T>() * load<u32>(at + 4, taps + PLACES)), 0, 2);
+}
+
+@inline
+function blendRow<T>(row: usize, at: usize): v128 {
+  const a = tapPairs<T>(row, at), b = tapPairs<T>(row, at + 8);
+  return lerp(v128.shuffle<f32>(a, b, 0, 2, 4, 6), v128.shuffle<f32>(a, b, 1, 3, 5, 7), v128.load(at, taps + FIRST));
+}
+
+/** With one band, the lanes hold four pixels. */
+function blendSingles<T>(count: i32, down: usize, out: usize): void {
+  const upper = samples, lower = samples + down;
+  for (let at: usize = 0; count > 0; count -= 4, at += 16, out += 4 * sizeof<T>()) {
+    storeLanes<T>(out, lerp(blendRow<T>(upper, at), blendRow<T>(lower, at), v128.load(at, taps + SECOND)), count);
+  }
+}
+
 /** Blends up to LONGEST pixels. True if some may have taps that are not wholly valid. */
 function blend<T>(u: i64, v: i64, du: i64, dv: i64, count: i32, out: usize): bool {
   const down = <usize>(width * bands) * sizeof<T>();
@@ -103,7 +124,7 @@ function blend<T>(u: i64, v: i64, du: i64, dv: i64, count: i32, out: usize): boo
   }
   const anyOutside = findTaps(false, u, v, du, dv, count);
   if (bands == 3) blendLanes<T>(3, count, down, out);
-  else if (bands == 1) blendLanes<T>(1, count, down, out);
+  else if (bands == 1) blendSingles<T>(count, down, out);
   else blendLanes<T>(bands, count, down, out);
   return anyOutside || mask != 0;
 }
