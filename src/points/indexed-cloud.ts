@@ -3,7 +3,7 @@ import type { Crs } from '../geo/crs.js';
 import type { ImageStage } from '../raster/image-stage.js';
 import type { StripCache } from '../raster/strip-cache.js';
 import { type Bounds3d, MAX_SKIPPED_EXAMPLES, type PointBatch, type SkippedRows } from './batch.js';
-import type { Channel } from './channels.js';
+import { type Channel, indexOfChannel } from './channels.js';
 import type { PointIndex } from './index/point-index.js';
 import type { PointCloud } from './point-cloud.js';
 import { CloudImage } from './raster/cloud-image.js';
@@ -37,6 +37,20 @@ function joinSkipped(indexes: readonly PointIndex[]): SkippedRows {
   return { count, examples: examples.slice(0, MAX_SKIPPED_EXAMPLES) };
 }
 
+function lacksOfHeight(indexes: readonly PointIndex[]): string[] {
+  const flat = indexes.filter(({ summary }) => indexOfChannel(summary.channels, 'Z') < 0);
+  return flat.length === indexes.length
+    ? []
+    : flat.map(({ name }) => `${name} has no Z, so in LAS and GeoJSON its points have a Z of 0.`);
+}
+
+/** Past 2^64, a value is a float and not a serial number or a count of nanoseconds. */
+function roundingOf({ channel, range }: { channel: Channel; range: ValueRange }): string[] {
+  return [range.min, range.max].some((value) => Math.abs(value) >= 2 ** 53 && Math.abs(value) <= 2 ** 64)
+    ? [`${channel.name} has whole numbers from 2^53 up, whose last digits are rounded.`]
+    : [];
+}
+
 export class IndexedCloud implements PointCloud {
   readonly name: string;
   readonly version: string;
@@ -60,7 +74,6 @@ export class IndexedCloud implements PointCloud {
     this.version = facts.version;
     this.crs = facts.crs;
     this.crsError = facts.crsError;
-    this.problems = facts.problems;
     this.faults = facts.faults;
     this.pointCount = indexes.reduce((sum, { summary }) => sum + summary.pointCount, 0);
     const joined = joinChannels(indexes);
@@ -68,6 +81,7 @@ export class IndexedCloud implements PointCloud {
     this.#ranges = joined.map(({ range }) => range);
     this.bounds = boundsOf(this.channels, this.#ranges);
     this.skipped = joinSkipped(indexes);
+    this.problems = [...facts.problems, ...lacksOfHeight(indexes), ...joined.flatMap(roundingOf)];
   }
 
   points(query: PointQuery = {}): AsyncGenerator<PointBatch> {

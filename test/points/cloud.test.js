@@ -7,7 +7,7 @@ import { SourceChangedError } from '#magtile/errors.js';
 import { parseCrs } from '#magtile/geo/crs.js';
 import { CacheFolder } from '#magtile/io/cache-folder.js';
 import { isPointName } from '#magtile/points/extensions.js';
-import { csvOf, pointFolder, rowsOf } from '../support/point-files.js';
+import { csvOf, exported, lasFile, pointFolder, rowsOf } from '../support/point-files.js';
 import { randomStream, seeded } from '../support/random.js';
 
 const indexesIn = ({ cacheFolder: { directory } }) =>
@@ -199,4 +199,35 @@ t.test('columns named lon and lat are in WGS 84, unless told otherwise', async (
     false,
     false,
   ]);
+});
+
+t.test('where only some files have Z, the others say so, and have 0 in LAS and GeoJSON', async (t) => {
+  const folder = pointFolder(t);
+  const files = [folder.write('X,Y,Z\n1,2,300.5\n', 'high.csv'), folder.write('X,Y\n3,4\n', 'flat.csv')];
+  const cloud = await folder.open(files, { crs: parseCrs('EPSG:4326') });
+  t.match(cloud.problems, { length: 1, 0: /^flat\.csv has no Z/ });
+  const expected = [
+    [1, 2, 300.5],
+    [3, 4, 0],
+  ];
+  const { features } = JSON.parse(await exported(cloud, { format: 'geojson' }));
+  t.strictSame(
+    features.map(({ geometry }) => geometry.coordinates),
+    expected,
+  );
+  const las = await folder.cloud(await exported(cloud, { format: 'las' }), { name: 'both.las' });
+  t.strictSame(await rowsOf(las, { channels: ['X', 'Y', 'Z'] }), expected);
+});
+
+t.test('whole numbers that a double cannot hold are reported', async (t) => {
+  // One extra field, of type 7: uint64.
+  const descriptor = Buffer.alloc(192).fill(7, 2, 3);
+  descriptor.write('Serial', 4);
+  const problemsWith = async (serial) => {
+    const extra = () => new Uint8Array(BigUint64Array.of(serial).buffer);
+    const file = lasFile({ records: [['LASF_Spec', 4, descriptor]], extra });
+    return (await pointFolder(t).cloud(file, { name: 'a.las' })).problems;
+  };
+  t.match(await problemsWith(2n ** 53n + 1n), { length: 1, 0: /^Serial .* rounded/ });
+  t.same(await problemsWith(2n ** 53n - 1n), []);
 });

@@ -40,7 +40,7 @@ export class LasSurvey extends Survey {
       });
       if (AXES.includes(name)) {
         this.decimals[place] = values.reduce(
-          (least, value) => decimalsOf(value, least),
+          (least, value) => (Number.isNaN(value) ? least : decimalsOf(value, least)),
           this.decimals[place],
         );
       } else if (name === 'ReturnNumber') {
@@ -66,8 +66,9 @@ function axisScale(survey: LasSurvey, place: number): LasPlan['axes'][number] {
   if (place < 0 || survey.pointCount === 0) return { scale: 0.01, offset: 0 };
   const { scale, offset = 0 } = survey.given[place];
   if (scale !== undefined && survey.keepsScale[place]) return { scale, offset };
-  const { min, max } = survey.ranges[place];
-  const middle = Math.round(min / 2 + max / 2);
+  const { min, max, hasGaps } = survey.ranges[place];
+  // A missing value is stored as no steps from the offset, and must come out as 0.
+  const middle = hasGaps ? 0 : Math.round(min / 2 + max / 2);
   const fitting = Math.floor(Math.log10(MAX_STEPS / Math.max(max - middle, middle - min, 0.5)));
   return { scale: Number(`1e${-Math.min(fitting, Math.max(2, survey.decimals[place]))}`), offset: middle };
 }

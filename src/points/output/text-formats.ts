@@ -58,7 +58,9 @@ export function geoJson(channels: readonly Channel[]): TextFormat {
     ...axes.slice(1).map(() => ','),
     ...objectJoints(names.slice(axes.length), ']},"properties":', '}'),
   ];
-  return jsonList('{"type":"FeatureCollection","features":[', joints, '\n]}\n');
+  const format = jsonList('{"type":"FeatureCollection","features":[', joints, '\n]}\n');
+  // A position may hold only numbers.
+  return { ...format, missing: format.missing.map((text, place) => (place < axes.length ? '0' : text)) };
 }
 
 export async function* writeText(
