@@ -13,7 +13,7 @@ export interface OpenedLayer extends Invocation {
 
 /**
  * The one layer that a file, a folder, a URL or an id in the config file names, as soon as it can be
- * read. For `points`, a path is taken for points whatever its name. The caller closes the layer.
+ * read. For `points`, or with its columns given, a path is taken for points whatever its name. The caller closes the layer.
  */
 export async function openLayer(
   source: string,
@@ -24,14 +24,13 @@ export async function openLayer(
   const named = configured.layers?.some(({ id }) => id === source);
   const invocation = named ? configured : await invocationOf([source], flags);
   const location = isRemote(source) ? source : resolve(source);
+  const isPoints = purpose === 'points' || (flags.columns ?? flags.header) !== undefined;
   const specs = await discover(
     named
       ? invocation
       : {
           paths: [],
-          layers: [
-            { id: nameOf(location), sources: [location], kind: purpose === 'points' ? purpose : undefined },
-          ],
+          layers: [{ id: nameOf(location), sources: [location], kind: isPoints ? 'points' : undefined }],
         },
     new Finder(),
   );

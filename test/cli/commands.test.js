@@ -41,6 +41,15 @@ t.test('info describes a file or a folder', async (t) => {
   });
 });
 
+t.test('info takes a file of any name for points once its columns are given', async (t) => {
+  const path = join(temporaryFolder(t), 'scan.dat');
+  writeFileSync(path, '1 2 3 40\n5 6 7 80\n');
+  t.has(JSON.parse((await magtile(`info ${path} --columns xyzi --json`)).text), {
+    kind: 'points',
+    pointCount: 2,
+  });
+});
+
 t.test('scene writes the bytes that /scenes gives', async (t) => {
   const { get } = await startApp(t, { paths: [folder] });
   await magtile(
