@@ -454,64 +454,6 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-  /colormaps:
-    get:
-      summary: The named colour maps
-      tags:
-        - layers
-      responses:
-        "200":
-          description: Success.
-          content:
-            application/json:
-              schema:
-                type: object
-                properties:
-                  colormaps:
-                    type: array
-                    items:
-                      type: string
-        default:
-          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
-            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-  /colormaps/{name}:
-    get:
-      summary: The 256 colours of one
-      tags:
-        - layers
-      parameters:
-        - schema:
-            type: string
-          in: path
-          name: name
-          required: true
-          description: Its name, or that and _r for its reverse.
-      responses:
-        "200":
-          description: Success.
-          content:
-            application/json:
-              schema:
-                type: object
-                properties:
-                  name:
-                    type: string
-                  colors:
-                    type: array
-                    items:
-                      type: string
-                    description: "#rrggbb, from low to high."
-        default:
-          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
-            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
   /layers/{id}/statistics:
     get:
       summary: Each band's range, mean, deviation, percentiles and histogram
@@ -697,6 +639,64 @@ paths:
                               type: array
                               items:
                                 type: integer
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /colormaps:
+    get:
+      summary: The named colour maps
+      tags:
+        - layers
+      responses:
+        "200":
+          description: Success.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  colormaps:
+                    type: array
+                    items:
+                      type: string
+        default:
+          description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
+            in error, 429 rate limit, 502 remote source, 503 not yet or busy.
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+  /colormaps/{name}:
+    get:
+      summary: The 256 colours of a colour map
+      tags:
+        - layers
+      parameters:
+        - schema:
+            type: string
+          in: path
+          name: name
+          required: true
+          description: Its name, or that and _r for its reverse.
+      responses:
+        "200":
+          description: Success.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  name:
+                    type: string
+                  colors:
+                    type: array
+                    items:
+                      type: string
+                    description: "#rrggbb, from low to high."
         default:
           description: 400 bad or over-limit request, 401 no key, 404 unknown, 422 layer
             in error, 429 rate limit, 502 remote source, 503 not yet or busy.

@@ -1,9 +1,15 @@
-import { blameSource, RemoteError, SourceChangedError, SourceError, UnavailableError } from '../errors.js';
+import { blameSource, RemoteError, SourceError, UnavailableError } from '../errors.js';
 import { digest } from '../io/digest.js';
 import { Semaphore } from '../io/semaphore.js';
 import { VERSION } from '../version.js';
 import type { LayerSpec } from './layer-spec.js';
-import type { LayerContent, LoadContext, Loaded, LoadOptions } from './loading/content.js';
+import {
+  type LayerContent,
+  type LoadContext,
+  type Loaded,
+  type LoadOptions,
+  mayPass,
+} from './loading/content.js';
 import { loadLayer, sourceName } from './loading/load-layer.js';
 
 export type LayerStatus = 'preparing' | 'ready' | 'error';
@@ -49,9 +55,8 @@ export class Layer {
     ];
   }
 
-  /** Whether the failure lay with a remote server, the cache folder or timing, and so may pass. */
   get mayRecover(): boolean {
-    return [RemoteError, UnavailableError, SourceChangedError].some((kind) => this.error instanceof kind);
+    return mayPass(this.error);
   }
 
   /** The content, or the reason that there is none. */

@@ -3,8 +3,9 @@ import { Command, type ParseOptionsResult } from 'commander';
 import { isPictureFormat, parseFormat, SCENE_FORMATS } from '../encoders/formats.js';
 import { InvalidArgumentError } from '../errors.js';
 import { describeScene } from '../products/describe-scene.js';
+import { checkLimits } from '../products/limits.js';
 import { VIEW_PARAMETERS, viewOf } from '../products/parameters.js';
-import { checkLimits, renderScene } from '../products/render-scene.js';
+import { renderScene } from '../products/render-scene.js';
 import { resolveScene, SCENE_PARAMETERS } from '../products/scene-request.js';
 import { openLayer } from './open-layer.js';
 import { addSettingFlags, type Flags, parametersIn, SOURCE_HELP, SOURCE_SETTINGS } from './options.js';
@@ -44,7 +45,7 @@ async function scene(source: string, flags: Flags & { output: string }): Promise
       [Buffer.from(`${JSON.stringify(describeScene(layer.id, resolved, query), null, 2)}\n`)],
       layer.spec,
     );
-  checkLimits(view, resolved, format, limits);
+  checkLimits(view, resolved, format);
   const { body } = await renderScene(view, resolved, { format, paintsPadding: true });
   await writeOutput(flags.output, Buffer.isBuffer(body) ? [body] : body, layer.spec);
 }

@@ -22,6 +22,7 @@ export interface View {
   readonly layer: Layer;
   readonly raster: LayerRaster;
   readonly options: RenderOptions;
+  readonly limits: Limits;
 }
 
 /** Naming a parameter sets aside the layer's defaults that it would contradict or make senseless. */
@@ -56,7 +57,7 @@ export function viewOf(layer: Layer, given: Query, purpose: 'picture' | 'data', 
   const channel = valueOf(query, 'channel');
   if (channel && !content.cloud)
     throw new InvalidArgumentError(`channel is for point clouds, and ${layer.id} is a raster; use bands.`);
-  return { layer, raster: content.raster(channel), options: parseRenderOptions(query, limits) };
+  return { layer, raster: content.raster(channel), options: parseRenderOptions(query, limits), limits };
 }
 
 /**

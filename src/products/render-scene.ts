@@ -1,17 +1,16 @@
-import { encodePicture, MAX_SIDES } from '../encoders/encode-picture.js';
+import { encodePicture } from '../encoders/encode-picture.js';
 import { type Format, isPictureFormat, type PictureFormat } from '../encoders/formats.js';
 import { encodeGeoTiff } from '../encoders/geotiff.js';
 import { flatten, expandPalette, type Picture, pictureOf } from '../encoders/picture.js';
 import { encodeRaw } from '../encoders/raw.js';
-import { LimitError, UnavailableError } from '../errors.js';
 import { recycle } from '../io/memory-pool.js';
-import { SAMPLES } from '../kernels/samples.js';
 import { EmbeddedImage } from '../raster/filters/embedded-image.js';
 import type { ImageStage } from '../raster/image-stage.js';
 import { areaOf, intersectRects, rectOf, relativeTo, sameSize } from '../raster/rect.js';
 import { bufferOf } from '../raster/scene-buffer.js';
 import { encodesHeights } from '../render/render-options.js';
-import type { Limits, View } from './parameters.js';
+import { surveyWithin } from './limits.js';
+import type { View } from './parameters.js';
 import type { ResolvedScene } from './scene-request.js';
 
 export type ImageFormat = Exclude<Format, 'json'>;
@@ -21,53 +20,6 @@ export interface EncodedImage {
   readonly body: Buffer | AsyncIterable<Uint8Array>;
   /** Describes the samples, which raw formats do not do themselves. */
   readonly stage: ImageStage;
-}
-
-/** The most that is read for one small view while the overviews that would make it quick are being built. */
-const QUICK_READ_PIXELS = 2 ** 25;
-
-/** The source pixels that a scene goes through. */
-export function pixelsRead({ stage, scene }: ResolvedScene): number {
-  return stage.cost(scene) / (stage.bands * SAMPLES[stage.sampleType].bytes);
-}
-
-function refuseOver(limit: number, flag: string, amount: number, what: string): void {
-  if (amount <= limit) return;
-  throw new LimitError(
-    `The scene ${what}, over the limit of ${limit} (${flag}). Ask for less with size, mag or fit.`,
-  );
-}
-
-/** Refuses a scene that passes a limit, before any of it is read. */
-export function checkLimits(
-  { layer }: View,
-  resolved: ResolvedScene,
-  format: ImageFormat | undefined,
-  limits: Limits,
-): void {
-  const { width, height } = resolved.scene;
-  const size = `has ${width} x ${height} pixels`;
-  refuseOver(limits.maxScenePixels, 'max-scene-pixels', width * height, size);
-  if (format && isPictureFormat(format)) {
-    refuseOver(
-      limits.maxPicturePixels,
-      'max-picture-pixels; tif is streamed, and may be larger',
-      width * height,
-      size,
-    );
-    refuseOver(MAX_SIDES[format], `a side of ${format}`, Math.max(width, height), size);
-  }
-  const read = Math.ceil(pixelsRead(resolved));
-  refuseOver(limits.maxReadPixels, 'max-read-pixels', read, `would read ${read} source pixels`);
-  if (
-    layer.content?.lacksOverviews &&
-    layer.progress !== undefined &&
-    read > Math.max(QUICK_READ_PIXELS, 16 * width * height)
-  ) {
-    throw new UnavailableError(
-      `This view of ${layer.id} needs its overviews, which are ${Math.floor(layer.progress * 100)}% built. Closer views work already.`,
-    );
-  }
 }
 
 /** JPEG suits only opaque imagery: it would blur the classes of a map, and change encoded numbers. */
@@ -130,7 +82,7 @@ export async function renderScene(
         : encodeRaw(stage, scene, format, { signal });
     return { format, body, stage };
   }
-  const stage = await raster.renderer.picture(resolved.stage, options, signal);
+  const stage = await raster.renderer.picture(resolved.stage, options, surveyWithin(view, signal));
   // A large scene is read in strips, so that only its 8-bit result is ever whole in memory.
   const onProgress = areaOf(scene) > 2 ** 20 ? (): void => undefined : undefined;
   const read = pictureOf(await stage.read(scene, { signal, onProgress }), stage.palette);

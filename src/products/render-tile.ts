@@ -3,8 +3,9 @@ import type { Layer } from '../catalog/layer.js';
 import type { TILE_FORMATS } from '../encoders/formats.js';
 import type { Query } from '../render/query-values.js';
 import { type SetId, type TileAddress, tileScene } from '../tiles/tile-matrix-set.js';
+import { checkLimits } from './limits.js';
 import { type Limits, viewOf } from './parameters.js';
-import { checkLimits, type ImageFormat, renderScene } from './render-scene.js';
+import { type ImageFormat, renderScene } from './render-scene.js';
 
 export interface TileRequest extends TileAddress {
   readonly set: SetId;
@@ -28,7 +29,7 @@ export function planTile(
   const { set, view: stage } = view.raster.inSet(request.set);
   const resolved = { stage, scene: tileScene(stage, set, request) };
   // With its overviews, a layer's tiles all cost about the same.
-  if (layer.content?.lacksOverviews) checkLimits(view, resolved, format, limits);
+  if (layer.content?.lacksOverviews) checkLimits(view, resolved, format);
   return async (signal) => {
     const { format: chosen, body } = await renderScene(view, resolved, { format, signal });
     return { format: chosen, body: Buffer.isBuffer(body) ? body : await buffer(body) };

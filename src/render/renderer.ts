@@ -2,6 +2,7 @@ import { InvalidArgumentError } from '../errors.js';
 import { LoadingCache } from '../io/loading-cache.js';
 import type { BandNumber } from '../raster/band-list.js';
 import type { ImageStage } from '../raster/image-stage.js';
+import { rectOf } from '../raster/rect.js';
 import { Scene } from '../raster/scene.js';
 import { classifier } from './color-classes.js';
 import { PaletteFilter } from './filters/palette-filter.js';
@@ -9,7 +10,7 @@ import { withPresets } from './filters/preset-filter.js';
 import { StretchFilter } from './filters/stretch-filter.js';
 import { isScaled, physicalValue } from './filters/unscale-filter.js';
 import { encodesHeights, type RenderOptions, type ValueRange } from './render-options.js';
-import { pixelBudget } from './statistics/sample.js';
+import { pixelBudget, sampledLevel } from './statistics/sample.js';
 import { defaultRange, type Statistics, statisticsOf } from './statistics/statistics.js';
 import { selectBands, shownBands, VALUE_OPTIONS, valueStage } from './value-stages.js';
 
@@ -18,6 +19,13 @@ export interface PixelValues {
   readonly values: readonly (number | null)[];
   /** The same with scale and offset applied, where the bands have them. */
   readonly scaled?: readonly (number | null)[];
+}
+
+/** For the pass over a whole layer that its statistics, and so its default stretch, need. */
+export interface Survey {
+  readonly signal?: AbortSignal;
+  /** Throws if that read is not to be made. */
+  readonly admit?: (read: { stage: ImageStage; scene: Scene }) => void;
 }
 
 const STATISTICS_BYTES_A_BAND = 2560;
@@ -36,7 +44,7 @@ export class Renderer {
   constructor(private readonly native: ImageStage) {}
 
   /** Bytes: red, green and blue, or one band that is grey or indexes the stage's palette. Coverage is alpha. */
-  async picture(view: ImageStage, options: RenderOptions, signal?: AbortSignal): Promise<ImageStage> {
+  async picture(view: ImageStage, options: RenderOptions, survey: Survey = {}): Promise<ImageStage> {
     const values = this.data(view, options);
     if (encodesHeights(options)) return values;
     const { colormap, rescale } = options;
@@ -53,7 +61,7 @@ export class Renderer {
     }
     if (!rescale) {
       const statistics =
-        shown.sampleType === 'uint8' ? undefined : await this.#statistics(bands, options, signal);
+        shown.sampleType === 'uint8' ? undefined : await this.#statistics(bands, options, survey);
       shown = withDefaultStretch(shown, statistics, options);
     }
     return colormap ? new PaletteFilter(shown, colormap) : shown;
@@ -65,9 +73,9 @@ export class Renderer {
   }
 
   /** The figures of each band of `data`. */
-  async statistics(options: RenderOptions, signal?: AbortSignal): Promise<Statistics> {
+  async statistics(options: RenderOptions, survey: Survey = {}): Promise<Statistics> {
     const every = this.data(this.native, options).bandInfo.map((_, band) => band);
-    return this.#statistics(every, options, signal);
+    return this.#statistics(every, options, survey);
   }
 
   /** The samples of `data` in the native pixel that holds this position. */
@@ -93,11 +101,16 @@ export class Renderer {
   #statistics(
     chosen: readonly BandNumber[],
     options: RenderOptions,
-    signal?: AbortSignal,
+    { signal, admit }: Survey,
   ): Promise<Statistics> {
     const key = [this.#id, chosen, ...VALUE_OPTIONS.map((name) => options[name])].join('\n');
-    const load = async (own: AbortSignal): Promise<Statistics> =>
-      statisticsOf(selectBands(this.data(this.native, options), chosen), pixelBudget(this.native), own);
+    const load = async (own: AbortSignal): Promise<Statistics> => {
+      const { native } = this;
+      const budget = pixelBudget(native);
+      const level = sampledLevel(native, budget);
+      admit?.({ stage: native, scene: Scene.fromRect(rectOf(level), level.mag) });
+      return statisticsOf(selectBands(this.data(native, options), chosen), budget, own);
+    };
     return statisticsCache.fetch(key, load, signal);
   }
 }

@@ -160,3 +160,22 @@ t.test('bad scenes are refused by name', async (t) => {
   });
   t.equal((await strict.get('/scenes/deep.png?ul=0,0&size=300,300')).statusCode, 200);
 });
+
+t.test('statistics, and so the default stretch, are held to max-read-pixels without overviews', async (t) => {
+  const shape = { width: 2100, height: 2100, sampleType: 'uint16' };
+  const path = await writeRaster(join(temporaryFolder(t), 'large.tif'), shape, sampleAt);
+  // No cache folder can be made under a file, so the overviews never come.
+  const { get, catalog } = await startApp(t, {
+    paths: [path],
+    cacheDir: join(path, 'no'),
+    maxReadPixels: '1000000',
+  });
+  await catalog.get('large').finished;
+  const close = '/scenes/large.png?ul=0,0&size=10,10';
+  for (const url of ['/layers/large/statistics', close])
+    t.match((await get(url)).json(), {
+      status: 400,
+      detail: /4410000 source pixels.*max-read-pixels.*rescale/,
+    });
+  t.equal((await get(`${close}&rescale=0,100`)).statusCode, 200);
+});

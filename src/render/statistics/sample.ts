@@ -31,12 +31,17 @@ export function pixelBudget({ bands, sampleType }: ImageStage): number {
   return Math.min(MAX_PIXELS, MAX_BYTES / (bands * SAMPLES[sampleType].bytes));
 }
 
+/** The finest level within the budget. */
+export function sampledLevel({ levels }: ImageStage, budget: number): Level {
+  const fits = ({ width, height, mag }: Level): boolean =>
+    width * height <= budget * (mag === 1 ? WHOLE_ALLOWANCE : 1);
+  return levels.find(fits) ?? levels[levels.length - 1];
+}
+
 /** Pixels from all over an image: the same ones every time, and as stored, not interpolated. */
 export async function samplePixels(image: ImageStage, budget: number, signal: AbortSignal): Promise<Sample> {
   const { levels } = image;
-  const fits = ({ width, height, mag }: Level): boolean =>
-    width * height <= budget * (mag === 1 ? WHOLE_ALLOWANCE : 1);
-  let level = levels.find(fits) ?? levels[levels.length - 1];
+  let level = sampledLevel(image, budget);
   const exact = level.mag === 1;
   const read = async (rects: readonly Rect[], resampling: Resampling): Promise<Patch[]> => {
     const patches: Patch[] = [];

@@ -1,6 +1,7 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Layer } from '../../catalog/layer.js';
 import type { Point } from '../../geo/bounds.js';
+import { surveyWithin } from '../../products/limits.js';
 import { describeLayer } from '../../products/describe-layer.js';
 import { crsOf, numbersOf, refuseMisspellings, VIEW_PARAMETERS, viewOf } from '../../products/parameters.js';
 import { valuesAt } from '../../products/pixel-value.js';
@@ -86,6 +87,26 @@ export function layerRoutes(app: FastifyInstance, services: Services): void {
     },
   );
 
+  const summary = "Each band's range, mean, deviation, percentiles and histogram";
+  app.get(
+    '/layers/:id/statistics',
+    schema(summary, BODIES.statistics, VIEW_PARAMETERS),
+    async (request: Request<'id'>, reply: FastifyReply) => {
+      refuseMisspellings(request.query, VIEW_PARAMETERS);
+      const view = viewOf(
+        await openedLayer(request, services, request.params.id),
+        request.query,
+        'data',
+        settings,
+      );
+      const { signal } = deadlineOf(reply, settings.requestTimeout);
+      return lanes.tiles.run(
+        () => view.raster.renderer.statistics(view.options, surveyWithin(view, signal)),
+        signal,
+      );
+    },
+  );
+
   const colormaps = routeSchema({
     tag: 'layers',
     summary: 'The named colour maps',
@@ -94,7 +115,7 @@ export function layerRoutes(app: FastifyInstance, services: Services): void {
   app.get('/colormaps', { schema: colormaps }, async () => ({ colormaps: colormapNames() }));
   const colormap = routeSchema({
     tag: 'layers',
-    summary: 'The 256 colours of one',
+    summary: 'The 256 colours of a colour map',
     path: { name: 'Its name, or that and _r for its reverse.' },
     gives: json(BODIES.colormap),
   });
@@ -105,21 +126,4 @@ export function layerRoutes(app: FastifyInstance, services: Services): void {
       colors: Array.from({ length: 256 }, (_, index) => `#${rgba.toString('hex', index * 4, index * 4 + 3)}`),
     };
   });
-
-  const summary = "Each band's range, mean, deviation, percentiles and histogram";
-  app.get(
-    '/layers/:id/statistics',
-    schema(summary, BODIES.statistics, VIEW_PARAMETERS),
-    async (request: Request<'id'>, reply: FastifyReply) => {
-      refuseMisspellings(request.query, VIEW_PARAMETERS);
-      const { raster, options } = viewOf(
-        await openedLayer(request, services, request.params.id),
-        request.query,
-        'data',
-        settings,
-      );
-      const { signal } = deadlineOf(reply, settings.requestTimeout);
-      return lanes.tiles.run(() => raster.renderer.statistics(options, signal), signal);
-    },
-  );
 }

@@ -2,8 +2,9 @@ import type { FastifyInstance, FastifyReply } from 'fastify';
 import { CONTENT_TYPES, isPictureFormat, parseFormat, SCENE_FORMATS } from '../../encoders/formats.js';
 import { InvalidArgumentError } from '../../errors.js';
 import { describeScene } from '../../products/describe-scene.js';
+import { checkLimits, pixelsRead } from '../../products/limits.js';
 import { canonicalQuery, pick, VIEW_PARAMETERS, viewOf } from '../../products/parameters.js';
-import { checkLimits, pixelsRead, renderScene } from '../../products/render-scene.js';
+import { renderScene } from '../../products/render-scene.js';
 import { resolveScene, SCENE_PARAMETERS } from '../../products/scene-request.js';
 import { areaOf } from '../../raster/rect.js';
 import { deadlineOf } from '../deadline.js';
@@ -53,7 +54,7 @@ export function sceneRoutes(app: FastifyInstance, services: Services): void {
     const etag = etagOf(`${layer.version}/scene/${format}/${canonical}`);
     void withHeaders(reply, cacheHeaders(etag, settings));
     if (clientHas(request, etag)) return reply.code(304).send();
-    checkLimits(view, resolved, format, settings);
+    checkLimits(view, resolved, format);
     const isSmall = areaOf(resolved.scene) <= SMALL.pixels && pixelsRead(resolved) <= SMALL.read;
     const deadline = deadlineOf(reply, settings.requestTimeout);
     await lanes[isSmall ? 'tiles' : 'scenes'].run(async () => {
