@@ -60,3 +60,15 @@ t.test('a load is aborted only when its last waiter leaves', async (t) => {
     ['rejected', 'rejected'],
   );
 });
+
+t.test('each value is dropped once, whether it is evicted or never fits', async (t) => {
+  const dropped = [];
+  const cache = new LoadingCache(
+    10_000,
+    ({ bytes }) => bytes,
+    ({ name }) => dropped.push(name),
+  );
+  for (const [name, bytes] of Object.entries({ first: 6000, huge: 20_000, second: 6000 }))
+    await cache.fetch(name, async () => ({ name, bytes }));
+  t.same(dropped, ['huge', 'first']);
+});

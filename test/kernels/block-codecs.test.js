@@ -110,3 +110,10 @@ t.test('memory is reused only once it is given back, and only if it was borrowed
   t.equal(borrowMemory(2 ** 21 - 5), first);
   t.notOk([first, own.buffer].includes(borrowMemory(2 ** 21)));
 });
+
+t.test('memory that the pool has no room for is freed', async (t) => {
+  const borrowed = [2 ** 13, 2 ** 23, ...new Array(8).fill(2 ** 21)].map((bytes) => borrowMemory(bytes));
+  for (const memory of borrowed) recycle(new Uint8Array(memory));
+  const [small, large, oldest] = borrowed.map(({ byteLength }) => byteLength);
+  t.same([small, large, oldest, borrowed.at(-1).byteLength], [0, 0, 0, 2 ** 21]);
+});

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { truncateSync, writeFileSync } from 'node:fs';
 import { get as httpGet } from 'node:http';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import t from 'tap';
 import { eventually, startApp, temporaryFolder } from '../support/app.js';
@@ -122,4 +123,48 @@ t.test('/points lists clouds, serves points by bounds, and names what is wrong',
   ];
   for (const [path, status, detail] of cases)
     t.match((await get(`/points/${path}`)).json(), { status, detail }, path);
+});
+
+t.test('replies that a slow client has yet to read outlast their place in the tile cache', async (t) => {
+  const tiles = Array.from({ length: 32 }, (_, x) => `/tiles/image/2/0/0@2x.png?rescale=0,${255 - x}`);
+  const fresh = await startApp(t, { paths: [folder] });
+  const expected = [];
+  for (const url of tiles) expected.push(Buffer.from((await fresh.get(url)).rawPayload));
+
+  for (const tileCacheMb of ['0', '2']) {
+    const { listen, get, tileCache } = await startApp(t, { paths: [folder], tileCacheMb });
+    const socket = connect(new URL(await listen()).port, '127.0.0.1');
+    const closing = (url) => (url === tiles.at(-1) ? 'Connection: close\r\n' : '');
+    socket.write(tiles.map((url) => `GET ${url} HTTP/1.1\r\nHost: x\r\n${closing(url)}\r\n`).join(''));
+    await eventually(() => tileCache.misses === tiles.length);
+    for (let x = 0; x < 16; x++) await get(`/tiles/image/2/1/1@2x.png?rescale=${x},255`);
+    const received = Buffer.concat(await socket.toArray());
+    t.equal(expected.filter((body) => received.includes(body)).length, tiles.length);
+  }
+});
+
+t.test('a cached tile has the headers of a new one, and HEAD has them alone', async (t) => {
+  const { listen } = await startApp(t, { paths: [folder], rateLimit: '100', corsOrigins: 'https://a.test' });
+  const url = `${await listen()}/tiles/image/1/0/0.png`;
+  const replies = [];
+  for (const method of ['GET', 'GET', 'HEAD']) {
+    const reply = await fetch(url, { method, headers: { origin: 'https://a.test' } });
+    replies.push({ ...Object.fromEntries(reply.headers), bytes: (await reply.arrayBuffer()).byteLength });
+  }
+  const [{ bytes, etag }] = replies;
+  replies.forEach((reply, place) =>
+    t.match(reply, {
+      bytes: place < 2 ? bytes : 0,
+      etag,
+      'content-length': String(bytes),
+      'content-type': 'image/png',
+      'cache-control': /^public, max-age=\d+$/,
+      'access-control-allow-origin': 'https://a.test',
+      vary: /origin/i,
+      'x-content-type-options': 'nosniff',
+      'x-request-id': /./,
+      'x-ratelimit-remaining': String(99 - place),
+      'server-timing': place === 0 ? /render/ : /cache/,
+    }),
+  );
 });
