@@ -2,7 +2,7 @@ import { blameSource } from '../errors.js';
 import { SAMPLES } from '../kernels/samples.js';
 import { intersectMasks, isOpaque } from '../kernels/validity.js';
 import { eachLimited } from './concurrency.js';
-import type { ImageDescription, Level } from './description.js';
+import { alphaBandOf, type ImageDescription, type Level } from './description.js';
 import { ImageStage } from './image-stage.js';
 import type { ReadOptions } from './read-options.js';
 import { cellsUnder, intersectRects, type Rect, relativeTo, sameSize } from './rect.js';
@@ -55,7 +55,7 @@ export abstract class BlockImage extends ImageStage {
     this.#storage = storage;
     this.#cache = storage.cache ?? sharedStripCache;
     this.#allBands = this.bandInfo.map((_, band) => band);
-    this.#alphaBand = this.bandInfo.findIndex(({ role }) => role === 'alpha');
+    this.#alphaBand = alphaBandOf(this.bandInfo) ?? -1;
   }
 
   /**

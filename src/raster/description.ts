@@ -76,3 +76,8 @@ export function halvingLevels(full: Size): Level[] {
     if (width === 1 && height === 1) return levels;
   }
 }
+
+export function alphaBandOf(bandInfo: readonly BandInfo[]): number | undefined {
+  const band = bandInfo.findIndex(({ role }) => role === 'alpha');
+  return band < 0 ? undefined : band;
+}

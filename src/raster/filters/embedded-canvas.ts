@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from '../../errors.js';
 import { windowTransform } from '../../geo/geotransform.js';
-import { type BandInfo, defaultBandInfo, type ImageDescription } from '../description.js';
+import { alphaBandOf, type BandInfo, defaultBandInfo, type ImageDescription } from '../description.js';
 import type { ImageStage } from '../image-stage.js';
 import type { Transparency } from '../read-options.js';
 
@@ -20,11 +20,6 @@ export interface EmbedOptions extends Transparency {
   /** False leaves the gaps as they are: zero, as stored, or what the buffer given to `readInto` holds. */
   readonly fillBackground?: boolean;
   readonly alpha?: AlphaMode;
-}
-
-export function alphaBandOf(bandInfo: readonly BandInfo[]): number | undefined {
-  const band = bandInfo.findIndex(({ role }) => role === 'alpha');
-  return band < 0 ? undefined : band;
 }
 
 /** The band that the stage makes, if any. */

@@ -1,13 +1,13 @@
 import { applyMask, computeMask, pickBands } from '../buffer-masks.js';
 import { mergeBuffer } from '../buffer-merge.js';
-import { sizeAtMag } from '../description.js';
+import { alphaBandOf, sizeAtMag } from '../description.js';
 import { ImageStage, type Modification } from '../image-stage.js';
 import type { ReadOptions } from '../read-options.js';
 import { intersectRects, type Rect, rectOf, relativeTo } from '../rect.js';
 import type { SceneBuffer } from '../scene-buffer.js';
 import { Scene } from '../scene.js';
 import { opaqueAlpha } from '../validity.js';
-import { alphaBandOf, describeCanvas, type EmbedOptions, madeAlphaBand } from './embedded-canvas.js';
+import { describeCanvas, type EmbedOptions, madeAlphaBand } from './embedded-canvas.js';
 
 /** An image on a canvas. Nothing is resampled: at each magnification it lies on the nearest whole pixel. */
 export class EmbeddedImage extends ImageStage {

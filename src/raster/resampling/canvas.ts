@@ -1,6 +1,7 @@
 import { recycle } from '../../io/memory-pool.js';
 import { SAMPLES } from '../../kernels/samples.js';
 import { isClear, isOpaque } from '../../kernels/validity.js';
+import { alphaBandOf } from '../description.js';
 import type { ImageStage } from '../image-stage.js';
 import type { ReadOptions } from '../read-options.js';
 import { areaOf, type Rect, relativeTo, sameSize } from '../rect.js';
@@ -59,7 +60,7 @@ export class Canvas {
   /** Porter and Duff's "over", giving the new coverage. Palette indexes cannot be mixed, so the upper stays. */
   #composite(above: SceneBuffer, coverage: Uint8Array, below: SceneBuffer): Uint8Array {
     const { bandInfo, palette } = this.stage;
-    const alphaBand = bandInfo.findIndex(({ role }) => role === 'alpha');
+    const alphaBand = alphaBandOf(bandInfo) ?? -1;
     const alphaPlace = this.options.bands?.indexOf(alphaBand) ?? alphaBand;
     const rounding = SAMPLES[above.sampleType].isFloat ? 0 : 0.5;
     const { data: lower, mask: lowerMask, bands, width, height } = below.packed();
