@@ -1,5 +1,5 @@
 // Memory and open files over many distinct tiles and scenes, then behaviour under far too many connections.
-//   npx tsx bench/soak.ts [--requests 100000] [--size 8192] [--connections 512] [--flood 10000] [--photo FILE]
+//   npx tsx bench/soak.ts [--requests 100000] [--visit 60] [--size 8192] [--connections 512] [--flood 10000] [--photo FILE]
 import { basename } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
@@ -14,14 +14,16 @@ import { openFiles, peakMb, residentMb } from './support/usage.js';
 const { values } = parseArgs({
   options: {
     requests: { type: 'string', default: '100000' },
+    visit: { type: 'string', default: '60' },
     size: { type: 'string', default: '8192' },
     connections: { type: 'string', default: '512' },
     flood: { type: 'string', default: '10000' },
     photo: { type: 'string' },
   },
 });
-const [requests, size, connections, flood] = [
+const [requests, visit, size, connections, flood] = [
   values.requests,
+  values.visit,
   values.size,
   values.connections,
   values.flood,
@@ -31,12 +33,11 @@ const ROUNDS = 10;
 const SOAK_CONNECTIONS = 8;
 const ALLOWANCE_MB = 250;
 const PROBE_MS = 50;
-const VISIT_REQUESTS = 60;
 const { tileCacheMb, stripCacheMb } = resolveSettings();
 const boundMb = tileCacheMb + stripCacheMb + ALLOWANCE_MB;
 
 /**
- * Visits to random places, each of some requests close together, one in ten a scene. None repeats, so the
+ * Visits to random places, each of `visit` requests close together, one in ten a scene. None repeats, so the
  * tile cache fills and never helps.
  */
 function distinctPaths(layers: readonly string[], count: number): string[] {
@@ -44,7 +45,7 @@ function distinctPaths(layers: readonly string[], count: number): string[] {
   const below = (limit: number): number => Math.floor(random() * limit);
   const oneOf = <Item>(items: readonly Item[]): Item => items[below(items.length)];
   for (let [layer, place, asked] = [layers[0], 0, 0]; paths.size < count; asked++) {
-    if (asked % VISIT_REQUESTS === 0) [layer, place] = [oneOf(layers), random()];
+    if (asked % visit === 0) [layer, place] = [oneOf(layers), random()];
     const near = (span: number, spread: number): number =>
       Math.floor(place * (span - spread)) + below(spread);
     const style = layer.startsWith('float')
