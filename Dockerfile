@@ -10,7 +10,7 @@ RUN npm run build:code && npm prune --omit=dev --ignore-scripts --no-audit --no-
   && mkdir /package && mv LICENSE package.json openapi.yaml data dist node_modules /package/
 
 FROM ${BASE} AS runtime
-# With more arenas, glibc keeps much of the memory that sharp's threads have freed.
+# With more arenas, glibc keeps much of the memory that sharp's and other threads have freed.
 ENV MALLOC_ARENA_MAX=2 \
   NODE_ENV=production \
   MAGTILE_HOST=0.0.0.0 \

@@ -21,7 +21,7 @@ services:
       replicas: ${REPLICAS:-2}
       resources:
         limits:
-          # The caches, 250 MB for the server, and up to four background jobs of 300 MB.
+          # The caches, 250 MB for the server, and up to four background jobs of 400 MB.
           memory: 2g
     environment:
       MAGTILE_REDIS_URL: redis://valkey:6379

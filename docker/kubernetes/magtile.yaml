@@ -53,7 +53,7 @@ spec:
               exec: { command: [sleep, '5'] }
           resources:
             requests: { cpu: '1', memory: 768Mi }
-            # The caches, 250 MB for the server, and up to four background jobs of 300 MB.
+            # The caches, 250 MB for the server, and up to four background jobs of 400 MB.
             limits: { cpu: '2', memory: 2Gi }
           securityContext:
             allowPrivilegeEscalation: false
