@@ -49,6 +49,10 @@ export function adoptMemory(memory: ArrayBuffer): ArrayBuffer {
   return memory;
 }
 
+export function isBorrowed({ buffer }: ArrayBufferView): boolean {
+  return lent.has(buffer);
+}
+
 /** Gives back the borrowed memory under a view. Nothing may use that memory afterwards. Any other is let be. */
 export function recycle({ buffer }: ArrayBufferView): void {
   if (!lent.delete(buffer)) return;

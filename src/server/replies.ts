@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { digest } from '../io/digest.js';
-import { recycle } from '../io/memory-pool.js';
+import { isBorrowed, recycle } from '../io/memory-pool.js';
 import type { Deadline } from './deadline.js';
 import { timingHeader } from './headers.js';
 
@@ -17,12 +17,11 @@ export function clientHas({ headers }: FastifyRequest, etag: string): boolean {
 
 /** A reply this small goes out whole. A larger one starts only after this much, so most failures still get a status. */
 const HEAD_BYTES = 2 ** 18;
-/** This much of a reply is kept to be recycled at its end. The rest is left to the collector as it goes. */
-const RECYCLED_BYTES = 2 ** 22;
 
 /**
  * Sends a body at the client's pace, and resolves when it is done with. A failure after the first bytes
- * cuts the connection, so that a short file is never taken for a whole one.
+ * cuts the connection, so that a short file is never taken for a whole one. Borrowed memory under the body is
+ * recycled, so the body must be done with one piece of it before it gives a chunk of the next.
  */
 export async function sendBody(
   reply: FastifyReply,
@@ -42,24 +41,38 @@ export async function sendBody(
   if (next.done) return recycleAfter(reply.send(Buffer.concat(head)), head);
   if (Buffer.isBuffer(body)) void reply.header('content-length', body.length);
 
-  const sent = [...head];
-  async function* rest(): AsyncGenerator<Uint8Array> {
+  async function* all(): AsyncGenerator<Uint8Array> {
     yield* head.splice(0);
-    for (let bytes = 0; !next.done; next = await chunks.next()) {
-      bytes += next.value.length;
-      if (bytes <= RECYCLED_BYTES) sent.push(next.value);
-      for (const slice of slices(next.value)) {
+    for (; !next.done; next = await chunks.next()) yield next.value;
+  }
+  /** The last chunk of each piece of borrowed memory, and where in the reply it ends. */
+  const held: { chunk: Uint8Array; end: number }[] = [];
+  async function* rest(): AsyncGenerator<Uint8Array> {
+    let end = 0;
+    for await (const chunk of all()) {
+      end += chunk.length;
+      if (held.at(-1)?.chunk.buffer === chunk.buffer) held.pop();
+      if (isBorrowed(chunk)) held.push({ chunk, end });
+      for (const slice of slices(chunk)) {
         deadline.extend();
         yield slice;
       }
+      // The newest piece may have more chunks to come.
+      const written = end - stream.readableLength - reply.raw.writableLength;
+      while (held.length > 1 && held[0].end <= written) recycle(held.splice(0, 1)[0].chunk);
     }
   }
   // Fastify would drain the stream of a HEAD request, and so do all the work for nothing.
-  const stream = Readable.from(reply.request.method === 'HEAD' ? [] : rest(), { objectMode: false });
+  const stream: Readable = Readable.from(reply.request.method === 'HEAD' ? [] : rest(), {
+    objectMode: false,
+  });
   void reply.send(stream);
   await finished(stream).catch(() => undefined);
   await chunks.return?.();
-  recycleAfter(reply, sent);
+  recycleAfter(
+    reply,
+    held.map(({ chunk }) => chunk),
+  );
 }
 
 /** The socket may need the chunks for as long as the reply lasts. */

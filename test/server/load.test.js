@@ -3,6 +3,7 @@ import { truncateSync, writeFileSync } from 'node:fs';
 import { get as httpGet } from 'node:http';
 import { connect } from 'node:net';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import t from 'tap';
 import { eventually, startApp, temporaryFolder } from '../support/app.js';
 import { noiseAt } from '../support/pixels.js';
@@ -167,4 +168,20 @@ t.test('a cached tile has the headers of a new one, and HEAD has them alone', as
       'server-timing': place === 0 ? /render/ : /cache/,
     }),
   );
+});
+
+t.test('an export is whole at any pace, though its strips are recycled on the way', async (t) => {
+  const { listen } = await startApp(t, { paths: [folder] });
+  const address = await listen();
+  const side = 2048;
+  const expected = Buffer.alloc(side * side * 3).map((_, at) => {
+    const pixel = Math.floor(at / 3);
+    return noiseAt((pixel % side) >> 3, Math.floor(pixel / side) >> 3, at % 3);
+  });
+  for (const pause of [0, 2]) {
+    const [reply] = await once(httpGet(`${address}/scenes/image.bip?mag=8&resampling=nearest`), 'response');
+    const received = [];
+    for await (const chunk of reply) if (received.push(chunk) && pause) await setTimeout(pause);
+    t.ok(expected.equals(Buffer.concat(received)));
+  }
 });
