@@ -17,7 +17,7 @@ function space(name: string): HeapSpaceInfo | undefined {
 }
 
 function isFull(entry: PerformanceEntry): boolean {
-  return (entry.detail as { kind: number }).kind === constants.NODE_PERFORMANCE_GC_MAJOR;
+  return (entry as { detail?: { kind: number } }).detail?.kind === constants.NODE_PERFORMANCE_GC_MAJOR;
 }
 
 function allowGrowth(percent: number): void {
