@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from '../../errors.js';
 import { windowTransform } from '../../geo/geotransform.js';
-import { alphaBandOf, type BandInfo, defaultBandInfo, type ImageDescription } from '../description.js';
+import { alphaBandOf, defaultBandInfo, type ImageDescription } from '../description.js';
 import type { ImageStage } from '../image-stage.js';
 import type { Transparency } from '../read-options.js';
 
